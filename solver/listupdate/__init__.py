@@ -1,0 +1,25 @@
+"""The exact, certified solver for offline list update.
+
+The names in `__all__` are the public interface. Importing them loads no heavy library.
+"""
+
+from listupdate.engines.base import Progress
+from listupdate.errors import EngineError, InputError
+from listupdate.instance import Instance
+from listupdate.result import Result
+from listupdate.rules import MOVE_RULES
+from listupdate.schedule import Schedule, Step
+from listupdate.solver import ENGINES, solve
+
+__all__ = [
+    "ENGINES",
+    "MOVE_RULES",
+    "EngineError",
+    "InputError",
+    "Instance",
+    "Progress",
+    "Result",
+    "Schedule",
+    "Step",
+    "solve",
+]

@@ -1,0 +1,1 @@
+"""The engines. Each module has `run(task, control) -> Outcome`, and is imported when first used."""

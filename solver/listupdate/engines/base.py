@@ -1,0 +1,78 @@
+"""What every engine takes and gives."""
+
+from __future__ import annotations
+
+import math
+import threading
+import time
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from listupdate.rules import Rule
+
+
+@dataclass(frozen=True)
+class Task:
+    """An instance on the list 0..size-1, with at least two items and one request.
+
+    `swap_cost` is at most `size * len(requests)`, so that every cost fits in 64 bits.
+    """
+
+    size: int
+    requests: Sequence[int]
+    swap_cost: int
+    rule: Rule
+    cost_only: bool = False
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """An engine's claim, which `solve` checks.
+
+    `cost` is that of the schedule `moves` (see `Schedule`). It is None when the engine was stopped
+    before it had one, and `moves` may also be None if only the cost was asked for. `proof` is the
+    certificate's evidence for `lower_bound`, where the engine has any.
+    """
+
+    lower_bound: int
+    cost: int | None = None
+    moves: Iterable[Sequence[int]] | None = None
+    proof: dict[str, Any] | None = None
+
+
+@dataclass(frozen=True)
+class Progress:
+    """How far an engine has come. Whatever it does not know is None."""
+
+    engine: str
+    fraction: float | None = None
+    lower_bound: int | None = None
+    cost: int | None = None
+
+
+class Control:
+    """Tells an engine when to stop, and passes on its progress."""
+
+    def __init__(
+        self,
+        time_limit: float | None = None,
+        stop: threading.Event | None = None,
+        progress: Callable[[Progress], None] | None = None,
+    ) -> None:
+        self.deadline = math.inf if time_limit is None else time.monotonic() + time_limit
+        self._stop = stop or threading.Event()
+        self._progress = progress
+
+    def remaining(self) -> float:
+        """Return the seconds left: infinite with no limit, and 0 once told to stop."""
+        return 0.0 if self._stop.is_set() else max(0.0, self.deadline - time.monotonic())
+
+    def expired(self) -> bool:
+        """Say whether the engine should return what it has. Ask several times a second."""
+        return self.remaining() == 0
+
+    def report(self, progress: Progress) -> None:
+        """Pass progress on to the caller."""
+        if self._progress is not None:
+            self._progress(progress)

@@ -1,0 +1,67 @@
+"""An instance of list update: an initial order, requests, and the price of a swap."""
+
+from __future__ import annotations
+
+import operator
+from collections import Counter
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, field
+from numbers import Real
+from typing import Any
+
+from listupdate.errors import InputError
+
+
+@dataclass(frozen=True, init=False)
+class Instance:
+    """Requests to a list of distinct hashable items.
+
+    With no `initial` order, the list is the distinct requested items, sorted. `ranks` holds each
+    request as its item's index in `initial`, which is all that an algorithm needs.
+    """
+
+    requests: tuple[Hashable, ...]
+    initial: tuple[Hashable, ...]
+    swap_cost: int
+    ranks: tuple[int, ...] = field(repr=False, compare=False)
+
+    def __init__(
+        self,
+        requests: Iterable[Hashable],
+        initial: Iterable[Hashable] | None = None,
+        swap_cost: int = 1,
+    ) -> None:
+        try:
+            requests = tuple(requests)
+            initial = tuple(sorted_items(requests) if initial is None else initial)
+            index = {item: rank for rank, item in enumerate(initial)}
+            ranks = tuple(map(index.__getitem__, requests))
+        except TypeError as error:
+            raise InputError(f"expected sequences of hashable items: {error}") from None
+        except KeyError as error:
+            item = error.args[0]
+            number = list(requests).index(item) + 1
+            raise InputError(f"request {number} is for {item!r}, not in the list") from None
+        if len(index) < len(initial):
+            repeated = Counter(initial).most_common(1)[0][0]
+            raise InputError(f"duplicate item {repeated!r} in the list")
+        object.__setattr__(self, "requests", requests)
+        object.__setattr__(self, "initial", initial)
+        object.__setattr__(self, "swap_cost", _checked_swap_cost(swap_cost))
+        object.__setattr__(self, "ranks", ranks)
+
+
+def sorted_items(requests: Iterable[Hashable]) -> list[Hashable]:
+    """Return the distinct items, sorted. Where types do not compare, numbers come first."""
+    distinct: list[Any] = list(dict.fromkeys(requests))
+    try:
+        return sorted(distinct)
+    except TypeError:
+        numbers = sorted(item for item in distinct if isinstance(item, Real))
+        return [*numbers, *sorted((i for i in distinct if not isinstance(i, Real)), key=str)]
+
+
+def _checked_swap_cost(value: Any) -> int:
+    if isinstance(value, bool) or not hasattr(value, "__index__") or value < 1:
+        raise InputError(f"the swap cost must be a whole number of at least 1, not {value!r}")
+    return operator.index(value)

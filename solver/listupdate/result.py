@@ -1,0 +1,38 @@
+"""What `solve` returns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from listupdate.schedule import Schedule
+
+
+@dataclass(frozen=True)
+class Result:
+    """The least cost under the rule `moves` lies between `lower_bound` and `cost`.
+
+    `schedule` achieves `cost`; it is None only if `cost_only` was asked for. `certificate` is the
+    JSON object that `listverify.check` verifies, if one was asked for.
+    """
+
+    cost: int
+    lower_bound: int
+    engine: str
+    moves: str
+    schedule: Schedule | None = field(default=None, repr=False, compare=False)
+    certificate: dict[str, Any] | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def status(self) -> Literal["optimal", "bounded"]:
+        """`optimal` if the bounds meet. That is the true optimum only under the rule `any`."""
+        return "optimal" if self.cost == self.lower_bound else "bounded"
+
+    def __str__(self) -> str:
+        if self.status == "optimal":
+            verdict = f"cost {self.cost}, optimal"
+        else:
+            verdict = f"cost {self.cost}, bounded below by {self.lower_bound}"
+        if self.moves != "any":
+            verdict += f" under the restricted rule {self.moves}"
+        return f"{verdict} (engine {self.engine})"

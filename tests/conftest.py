@@ -1,0 +1,6 @@
+"""Seed every property test, so that a run can be repeated."""
+
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
+settings.load_profile("seeded")

@@ -1,0 +1,1 @@
+"""Independent checks of listupdate, and a laboratory for counterexamples."""
