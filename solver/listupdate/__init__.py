@@ -5,6 +5,7 @@ The names in `__all__` are the public interface. Importing them loads no heavy l
 
 from listupdate.engines.base import Progress
 from listupdate.errors import EngineError, InputError
+from listupdate.generators import GENERATORS, generate
 from listupdate.instance import Instance
 from listupdate.result import Result
 from listupdate.rules import MOVE_RULES
@@ -13,6 +14,7 @@ from listupdate.solver import ENGINES, solve
 
 __all__ = [
     "ENGINES",
+    "GENERATORS",
     "MOVE_RULES",
     "EngineError",
     "InputError",
@@ -21,5 +23,6 @@ __all__ = [
     "Result",
     "Schedule",
     "Step",
+    "generate",
     "solve",
 ]

@@ -1,0 +1,19 @@
+"""The largest inputs that are read or generated, and the check on a count given by a user."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from listupdate.errors import InputError
+
+MAX_ITEMS = 1_000_000
+MAX_REQUESTS = 20_000_000
+MAX_BYTES = 256 * 2**20  # of one file, unpacked
+
+
+def check_whole(name: str, value: Any, least: int, most: int | None = None) -> None:
+    """Refuse a value that is not a whole number from `least` to `most`."""
+    if isinstance(value, bool) or not hasattr(value, "__index__") or value < least:
+        raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
+    if most is not None and value > most:
+        raise InputError(f"{name} must be at most {most:,}, not {value:,}")
