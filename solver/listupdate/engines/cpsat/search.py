@@ -1,0 +1,85 @@
+"""Running CP-SAT so that it can be stopped, and reading its answer in integers."""
+
+from __future__ import annotations
+
+import time
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+
+from ortools.sat.python import cp_model
+
+from listupdate.engines.base import Control, Outcome, Progress
+from listupdate.engines.cpsat.model import OrderModel
+from listupdate.errors import EngineError
+
+_POLL_SECONDS = 0.1
+_GRACE_SECONDS = 0.5
+
+
+class _Incumbent(cp_model.CpSolverSolutionCallback):
+    """The best solution and the bound so far, as the solver's thread reports them."""
+
+    def __init__(self, length: int) -> None:
+        super().__init__()
+        self.length = length
+        self.values: list[int] | None = None
+        self.cost: int | None = None
+        self.shown_bound = length  # from a float, so it is displayed and never returned
+
+    def on_solution_callback(self) -> None:
+        self.values = list(self.response_proto.solution)
+        self.cost = self.length + round(self.objective_value)
+
+    def on_bound(self, bound: float) -> None:
+        self.shown_bound = self.length + round(bound)
+
+
+def search(model: OrderModel, control: Control, presolve: bool) -> Outcome:
+    """Solve in a thread, so that this one stays free for the deadline and for Ctrl-C."""
+    length = len(model.task.requests)
+    solver, best = _solver(presolve), _Incumbent(length)
+    solver.best_bound_callback = best.on_bound
+    pool = ThreadPoolExecutor(1, thread_name_prefix="cpsat")
+    running = pool.submit(solver.solve, model.model, best)
+    try:
+        while wait([running], min(_POLL_SECONDS, control.remaining())).not_done:
+            if control.expired():
+                break
+            control.report(Progress("cpsat", lower_bound=best.shown_bound, cost=best.cost))
+    finally:
+        _halt(solver, running)
+        pool.shutdown(wait=False)
+
+    bound, values = length, best.values
+    if running.done():
+        status = running.result()
+        if status in (cp_model.INFEASIBLE, cp_model.MODEL_INVALID):
+            raise EngineError(f"CP-SAT answered {status.name}, but every instance has a schedule")
+        bound += max(0, solver.response_proto.inner_objective_lower_bound)
+        values = list(solver.response_proto.solution)
+    return Outcome(bound, *model.schedule(values)) if values else Outcome(bound)
+
+
+def _solver(presolve: bool) -> cp_model.CpSolver:
+    solver = cp_model.CpSolver()
+    parameters = solver.parameters
+    parameters.num_workers = 1  # the same answer on every run
+    parameters.linearization_level = 2  # the clauses' LP is nearly tight; without it, no proof
+    parameters.absolute_gap_limit = parameters.relative_gap_limit = 0
+    parameters.catch_sigint_signal = False
+    parameters.cp_model_presolve = presolve
+    # The proof comes from the root LP, so solve it whole and skip the work that only delays it.
+    parameters.add_lp_constraints_lazily = False
+    parameters.root_lp_iterations = 10**6
+    parameters.cut_level = parameters.cp_model_probing_level = parameters.symmetry_level = 0
+    parameters.max_presolve_iterations = 1
+    parameters.presolve_inclusion_work_limit = 0
+    parameters.find_big_linear_overlap = parameters.use_sat_inprocessing = False
+    return solver
+
+
+def _halt(solver: cp_model.CpSolver, running: Future[cp_model.CpSolverStatus]) -> None:
+    """Ask the solver to stop. One that is loading a large model is left to end by itself."""
+    deadline = time.monotonic() + _GRACE_SECONDS
+    while not running.done() and time.monotonic() < deadline:
+        solver.stop_search()  # lost if the search has not begun, so repeat it
+        wait([running], 0.01)
