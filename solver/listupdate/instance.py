@@ -57,7 +57,7 @@ def sorted_items(requests: Iterable[Hashable]) -> list[Hashable]:
     try:
         return sorted(distinct)
     except TypeError:
-        numbers = sorted(item for item in distinct if isinstance(item, Real))
+        numbers: list[Any] = sorted(item for item in distinct if isinstance(item, Real))
         return [*numbers, *sorted((i for i in distinct if not isinstance(i, Real)), key=str)]
 
 

@@ -1,0 +1,99 @@
+"""Recovering a schedule from a few stored layers, by computing the others again."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from listupdate.engines.jit import Array
+from listupdate.engines.threads import Watch
+
+_BUDGET = 300 * 2**20  # bytes of stored layers that a pass may always use
+_PIECES = 200  # progress is counted in about this many pieces of a pass
+
+
+def shape(steps: int, layer_bytes: int) -> tuple[int, int]:
+    """Return how many levels of checkpoints to keep, and how many layers on each.
+
+    Each level costs one more run over the steps. Two levels hold about 2 sqrt(steps) layers.
+    """
+    room = max(_BUDGET // layer_bytes, 24 if layer_bytes < 2**27 else 0)
+    levels = 2
+    while (width := max(2, math.ceil(steps ** (1 / levels)))) > 2 and levels * width > room:
+        levels += 1
+    return levels, width
+
+
+def blank(*dimensions: int, dtype: np.dtype[np.generic]) -> Array:
+    """Return an unfilled array that starts on a cache line."""
+    size = math.prod(dimensions) * dtype.itemsize
+    raw = np.empty(size + 64, np.uint8)
+    start = -raw.ctypes.data % 64
+    return raw[start : start + size].view(dtype).reshape(dimensions)
+
+
+class Pass:
+    """A run of DP steps from one layer, and the way back through them.
+
+    `advance(layer, steps, saved)` changes the layer in place, fills `saved` as far as it has room,
+    and returns the growth of the offset. `retrace(saved, steps, states)` fills `states` from the
+    last one, which is given.
+    """
+
+    def __init__(
+        self,
+        layer: Array,
+        steps: Array,
+        advance: Callable[[Array, Array, Array], int],
+        retrace: Callable[[Array, Array, Array], None],
+        watch: Watch,
+        traced: bool,
+    ) -> None:
+        self.layer, self.steps = layer, steps
+        self._advance, self._retrace, self._watch = advance, retrace, watch
+        self._levels, self._width = shape(len(steps), layer.nbytes) if traced else (1, 0)
+        self._saved = blank(self._width, *layer.shape, dtype=layer.dtype)
+        self._checkpoints: list[tuple[int, Array]] = []
+        self._done = 0
+
+    @property
+    def fraction(self) -> float:
+        """The share of the work that is done."""
+        return min(1.0, self._done / max(1, self._levels * len(self.steps)))
+
+    def run(self) -> int:
+        """Take `layer` through all steps, and return the offset."""
+        return self._forward(0, len(self.steps))
+
+    def trace(self, state: int) -> Array:
+        """Return the states before each step and after the last, on a best way to `state`."""
+        states = np.full(len(self.steps) + 1, state)
+        end = len(self.steps)
+        while self._checkpoints and not self._watch.halted:
+            start, self.layer = self._checkpoints.pop()
+            if end - start > self._width:
+                self._forward(start, end)
+                continue
+            self._advance(self.layer, self.steps[start:end], self._saved)
+            if not self._watch.halted:
+                self._retrace(self._saved, self.steps[start:end], states[start : end + 1])
+            self._done += end - start
+            end = start
+        return states
+
+    def _forward(self, start: int, end: int) -> int:
+        stride = max(math.ceil((end - start) / (self._width or _PIECES)), self._width or 8)
+        offset = 0
+        for first in range(start, end, stride):
+            if self._watch.halted:
+                break
+            if self._width:
+                copy = blank(*self.layer.shape, dtype=self.layer.dtype)
+                copy[:] = self.layer
+                self._checkpoints.append((first, copy))
+            steps = self.steps[first : min(end, first + stride)]
+            offset += self._advance(self.layer, steps, self._saved[:0])
+            self._done += len(steps)
+        return offset

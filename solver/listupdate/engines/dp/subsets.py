@@ -1,0 +1,128 @@
+"""Reingold and Westbrook's algorithm: every subset transfer from every order, at every request.
+
+It runs backward over the requests, in plain 64-bit values, so that nothing here rests on the
+theorem that it is used to test. An order's index adds b! for each pair a < b with b in front, and
+so changes by a fixed amount when a pair swaps.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from listupdate.engines.base import Control, Outcome, Progress, Task
+from listupdate.engines.dp.checkpoints import Pass, shape
+from listupdate.engines.jit import Array, kernel
+from listupdate.engines.threads import Watch
+from listupdate.schedule import moves_through
+
+
+def memory_needed(task: Task) -> int:
+    """Estimate the peak in bytes."""
+    layer = 8 * math.factorial(task.size)
+    return layer * (2 + (0 if task.cost_only else math.prod(shape(len(task.requests), layer))))
+
+
+def run(task: Task, control: Control) -> Outcome:
+    """Return the least cost under the rule `subset`."""
+    watch, price = Watch(control), task.swap_cost
+    weights = np.array([math.factorial(item) for item in range(task.size)])
+    back = Pass(
+        np.zeros(math.factorial(task.size), np.int64),
+        np.array(task.requests[::-1]),
+        lambda layer, steps, saved: _advance(layer, steps, weights, price, saved, watch.halt),
+        lambda saved, steps, states: _retrace(saved, steps, weights, price, states),
+        watch,
+        traced=not task.cost_only,
+    )
+
+    def progress() -> Progress:
+        return Progress("dp", back.fraction)
+
+    watch.run([back.run], progress)
+    if watch.halted:
+        return Outcome(0)
+    cost = int(back.layer[0])
+    if task.cost_only:
+        return Outcome(cost, cost)
+    [states] = watch.run([lambda: back.trace(0)], progress)
+    if watch.halted:
+        return Outcome(cost)
+    path = (_decode(state, weights, np.empty_like(weights)).tolist() for state in states[-2::-1])
+    return Outcome(cost, cost, moves_through(range(task.size), path))
+
+
+@kernel
+def _decode(index: int, weights: Array, order: Array) -> Array:
+    for item in range(len(weights)):
+        index, behind = divmod(index, item + 1)
+        for place in range(item, item - behind, -1):
+            order[place] = order[place - 1]
+        order[item - behind] = item
+    return order
+
+
+@kernel
+def _best_transfer(
+    later: Array, index: int, order: Array, item: int, weights: Array, price: int, work: Array
+) -> tuple[int, int]:
+    """Return the least of swaps + access + later[new order] over all subsets, and that order.
+
+    The items in front of `item` are decided from the nearest on, each doubling the subsets. One
+    that moves passes `item` and those that stay; one that stays adds 1 to the access.
+    """
+    targets, costs, passed, shifts = work[0], work[1], work[2], work[3]
+    place = 0
+    while order[place] != item:
+        place += 1
+    targets[0], costs[0], passed[0] = index, 1, 1
+    for decided in range(place):
+        mover, count = order[place - 1 - decided], 1 << decided
+        shifts[0] = weights[item] if item > mover else -weights[mover]
+        for bit in range(decided):
+            other = order[place - 1 - bit]
+            shift = weights[other] if other > mover else -weights[mover]
+            for stay in range(1 << bit):
+                shifts[(1 << bit) + stay] = shifts[stay] + shift
+        for stay in range(count):
+            targets[count + stay], costs[count + stay] = targets[stay], costs[stay] + 1
+            passed[count + stay] = passed[stay] + 1
+            targets[stay] += shifts[stay]
+            costs[stay] += price * passed[stay]
+    best, target = costs[0] + later[targets[0]], targets[0]
+    for stay in range(1, 1 << place):
+        if costs[stay] + later[targets[stay]] <= best:
+            best, target = costs[stay] + later[targets[stay]], targets[stay]
+    return best, target
+
+
+@kernel
+def _advance(
+    layer: Array, steps: Array, weights: Array, price: int, saved: Array, halt: Array
+) -> int:
+    """Put each request before those that `layer` already serves. No offset is taken out."""
+    later, order = np.empty_like(layer), np.empty_like(weights)
+    work = np.empty((4, 1 << len(weights)), np.int64)
+    for step in range(len(steps)):
+        for index in range(len(layer)):
+            later[index] = layer[index]
+            if step < len(saved):
+                saved[step, index] = layer[index]
+        for index in range(len(layer)):
+            if halt[0]:
+                return 0
+            _decode(index, weights, order)
+            layer[index] = _best_transfer(later, index, order, steps[step], weights, price, work)[0]
+    return 0
+
+
+@kernel
+def _retrace(saved: Array, steps: Array, weights: Array, price: int, states: Array) -> None:
+    order, work = np.empty_like(weights), np.empty((4, 1 << len(weights)), np.int64)
+    for step in range(len(steps) - 1, -1, -1):
+        index = states[step + 1]
+        _decode(index, weights, order)
+        _, states[step] = _best_transfer(
+            saved[step], index, order, steps[step], weights, price, work
+        )

@@ -1,0 +1,109 @@
+"""The DP for the rule `any` and the transfer rules: two passes that meet in the middle.
+
+One thread runs forward from the initial order, and one backward from the last request. With
+`transfer-after` this is the shortest path in the network of the paper's Algorithm A, with each
+access added to its arc.
+"""
+
+from __future__ import annotations
+
+import math
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from listupdate.engines.base import Control, Outcome, Progress, Task
+from listupdate.engines.dp import kernels
+from listupdate.engines.dp.checkpoints import Pass, blank, shape
+from listupdate.engines.dp.layout import LANES, Layout, layout, orders
+from listupdate.engines.jit import Array
+from listupdate.engines.threads import Watch
+from listupdate.schedule import moves_through
+
+
+def value_type(task: Task) -> np.dtype[Any]:
+    """Return the narrowest type in which saturation cannot change the result.
+
+    Starting from one order instead of another saves at most `advantage` on any requests. Under
+    `any`, pay the distance. Under a transfer rule, copy the other schedule on the items requested
+    so far and keep them in front: each item's first request then costs at most (1 + d)(l - 1)
+    extra. A layer's minimum is at most l, so no best path runs through a saturated value.
+    """
+    pairs = math.comb(task.size, 2)
+    advantage = pairs * (task.swap_cost if task.rule.shape == "any" else 2 + 2 * task.swap_cost)
+    return np.min_scalar_type(advantage + task.size + 1)
+
+
+def memory_needed(task: Task) -> int:
+    """Estimate the peak in bytes."""
+    rows = max(1, math.factorial(task.size) // 120)
+    layer = rows * LANES * value_type(task).itemsize
+    stored = 0 if task.cost_only else math.prod(shape(len(task.requests) // 2, layer))
+    return 2 * (1 + stored) * layer + rows * 24 * task.size
+
+
+def run(task: Task, control: Control) -> Outcome:
+    """Return the least cost under the task's rule."""
+    watch, dtype = Watch(control), value_type(task)
+    tables = layout(task.size, dtype)
+    requests, rule, infinite = np.array(task.requests), task.rule, np.iinfo(dtype).max
+    middle = len(requests) // 2
+
+    movers = requests[:-1] if rule.after else requests[1:]
+    if rule.shape == "any":
+        movers = np.full_like(movers, kernels.ANY_ITEM)
+    early = np.stack([requests[:middle], movers[:middle]], axis=1)
+    late = np.stack([requests[middle + 1 :], movers[middle:]], axis=1)[::-1].copy()
+    forward = 0 if rule.free else task.swap_cost
+    backward = task.swap_cost if rule.backward else infinite
+
+    def start(fill: int, steps: Array, *prices: int) -> Pass:
+        layer = blank(len(tables.symbols), LANES, dtype=dtype)
+        layer[:] = fill
+        priced = np.array([*prices, infinite], dtype)
+        return Pass(
+            layer,
+            steps,
+            lambda now, some, saved: kernels.advance(now, tables, some, priced, saved, watch.halt),
+            lambda saved, some, states: kernels.retrace(saved, tables, some, priced, states),
+            watch,
+            traced=not task.cost_only,
+        )
+
+    def progress() -> Progress:
+        return Progress("dp", (ahead.fraction + behind.fraction) / 2)
+
+    def open_and_run() -> int:
+        ahead.layer[0, 0] = 0
+        if rule.opening:
+            price = dtype.type(task.swap_cost)
+            kernels.reorder(ahead.layer, tables.partner, tables.plan, price, watch.halt)
+        return ahead.run()
+
+    ahead = start(infinite, early, forward, backward)
+    behind = start(0, late, backward, forward)  # time runs backward, so the prices change places
+    offsets = watch.run([open_and_run, behind.run], progress)
+    if watch.halted:
+        return Outcome(0)
+    least, state = _meet(ahead.layer, behind.layer, tables, requests[middle])
+    cost = sum(offsets) + least
+    if task.cost_only:
+        return Outcome(cost, cost)
+    first, second = watch.run([partial(half.trace, state) for half in (ahead, behind)], progress)
+    if watch.halted:
+        return Outcome(cost)
+    path = orders(tables, np.concatenate([first, second[-2::-1]]))
+    return Outcome(cost, cost, moves_through(range(task.size), map(bytes, path)))
+
+
+def _meet(ahead: Array, behind: Array, tables: Layout, item: int) -> tuple[int, int]:
+    """Return the least sum of both layers and the access between them, and its state."""
+    best = []
+    for first in range(0, len(ahead), 4096):
+        rows = slice(first, first + 4096)
+        access = tables.prices[tables.kinds[item, rows]]
+        terms = (ahead[rows], behind[rows], access)
+        total = sum(np.minimum(term.astype(np.uint64), 2**62) for term in terms)
+        best.append((int(np.min(total)), first * LANES + int(np.argmin(total))))
+    return min(best)
