@@ -7,6 +7,8 @@ from listupdate.engines.base import Progress
 from listupdate.errors import EngineError, InputError
 from listupdate.generators import GENERATORS, generate
 from listupdate.instance import Instance
+from listupdate.plotting import plot_schedules
+from listupdate.reading import read_instance, write_instance
 from listupdate.result import Result
 from listupdate.rules import MOVE_RULES
 from listupdate.schedule import Schedule, Step
@@ -24,5 +26,8 @@ __all__ = [
     "Schedule",
     "Step",
     "generate",
+    "plot_schedules",
+    "read_instance",
     "solve",
+    "write_instance",
 ]

@@ -6,7 +6,7 @@ from typing import Any
 
 from listupdate.errors import InputError
 
-MAX_ITEMS = 1_000_000
+MAX_ITEMS = 100_000
 MAX_REQUESTS = 20_000_000
 MAX_BYTES = 256 * 2**20  # of one file, unpacked
 

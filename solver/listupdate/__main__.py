@@ -1,0 +1,6 @@
+"""`python -m listupdate`."""
+
+from listupdate.cli.app import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,22 @@
+"""The `listupdate` program."""
+
+from listupdate.cli.program import new_app, run
+from listupdate.cli.solve import solve
+
+app = new_app(
+    "listupdate",
+    "The exact, certified solver for offline list update.",
+    """\b
+Examples:
+  listupdate solve --list abc --requests bccca
+  listupdate solve genome.fa --certificate genome.json
+  listupdate solve book.txt --format letters --time-limit 60""",
+)
+
+for command in (solve,):
+    app.command()(command)
+
+
+def main() -> None:
+    """Run the program."""
+    run(app)

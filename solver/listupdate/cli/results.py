@@ -1,0 +1,75 @@
+"""What `solve` found, as text and as JSON."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from listupdate.cli.output import print_table
+from listupdate.labels import counted, label
+from listupdate.reading import Reading
+from listupdate.result import Result
+from listupdate.schedule import Schedule
+
+_MOST_STEPS, _MOST_ITEMS = 40, 30  # of a schedule that is printed step by step
+
+
+def result_document(reading: Reading, result: Result) -> dict[str, Any]:
+    """Return the object that `solve --json` prints. `schedule` lists `Schedule.moves()`."""
+    document: dict[str, Any] = {
+        "cost": result.cost,
+        "lower_bound": result.lower_bound,
+        "status": result.status,
+        "engine": result.engine,
+        "moves": result.moves,
+        "restricted": result.moves != "any",
+        "input": reading.as_json(),
+    }
+    if (schedule := result.schedule) is not None:
+        document["access_cost"] = schedule.access_cost
+        document["reorder_cost"] = schedule.reorder_cost
+        document["paid_swaps"] = schedule.paid_swaps
+        document["schedule"] = list(schedule.moves())
+    return document
+
+
+def print_result(reading: Reading, result: Result, steps: bool = True) -> None:
+    """Print how the input was read, the schedule if `steps` and it is short, and the verdict."""
+    print(reading, end="\n\n")
+    schedule = result.schedule
+    short = (
+        len(reading.instance.requests) <= _MOST_STEPS
+        and len(reading.instance.initial) <= _MOST_ITEMS
+    )
+    if steps and schedule and short:
+        _print_steps(schedule)
+        print()
+    print(f"Cost {result.cost}: {_status(result)} (engine {result.engine})")
+    if schedule is not None:
+        swaps = counted(schedule.paid_swaps, "paid swap")
+        price = schedule.instance.swap_cost
+        price_note = "" if price == 1 else f" ({swaps} at {price})"
+        print(f"  accesses {schedule.access_cost} + swaps {schedule.reorder_cost}{price_note}")
+    if result.status == "bounded":
+        least = "optimum" if result.moves == "any" else "least cost under that rule"
+        gap = 100 * (result.cost - result.lower_bound) / max(1, result.lower_bound)
+        print(f"  the {least} is from {result.lower_bound} to {result.cost}, a gap of {gap:.3g}%")
+    if result.moves != "any":
+        print("  this is that rule's cost, not the true optimum, which --moves any finds")
+    if steps and schedule and not short:
+        print("  the schedule is too long to print; --json lists its moves")
+
+
+def _status(result: Result) -> str:
+    rule = "" if result.moves == "any" else f" under the restricted rule {result.moves}"
+    return result.status + rule
+
+
+def _print_steps(schedule: Schedule) -> None:
+    rows, total = [], 0
+    for number, step in enumerate(schedule, 1):
+        total += step.reorder_cost + step.access_cost
+        order = " ".join(map(label, step.order))
+        rows.append(
+            (number, label(step.request), order, step.reorder_cost, step.access_cost, total)
+        )
+    print_table(("step", "request", "order", "swaps", "access", "total"), rows, "><<>>>")

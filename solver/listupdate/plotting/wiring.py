@@ -1,0 +1,190 @@
+"""Wiring diagrams: a line for each item, its position against time."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Collection, Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations, islice, pairwise
+from typing import TYPE_CHECKING, Any
+
+from listupdate.errors import InputError
+from listupdate.labels import label
+from listupdate.plotting.figures import COLOURS, as_text, drawing
+from listupdate.rules import find_rule
+from listupdate.schedule import Schedule
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_STEPS, _MOST_POSITIONS = 60, 80
+_NAME_WIDTH = 16
+_REST = 0.2  # a line is level for this long on each side of an access, and crosses others between
+_DASHES = ("-", "--", "-.", ":")
+_SYMBOLS: dict[str, dict[str, Any]] = {
+    "access": {"marker": "o", "markersize": 6.5, "color": "black"},
+    "paid swap": {"marker": "D", "markersize": 3.5, "color": "black"},
+    "free swap": {"marker": "D", "markersize": 3.5, "color": "black", "markerfacecolor": "white"},
+}
+
+
+def plot_schedules(
+    schedules: Sequence[Schedule],
+    path: str | os.PathLike[str],
+    titles: Sequence[str] | None = None,
+    marks: Sequence[Collection[int]] | None = None,
+    *,
+    mark_label: str = "forbidden move",
+) -> None:
+    """Draw schedules one above another, in an SVG, PNG or PDF file.
+
+    `titles` and `marks` have an entry for each schedule. A mark is a step, counted from 0: the
+    reordering before that access is shaded. A large schedule is cut to its front 80 positions and
+    to 60 requests, those around the first mark if there is one, and the figure says so.
+    """
+    if isinstance(schedules, Schedule) or not schedules or None in schedules:
+        raise InputError("plot_schedules takes a list of schedules, such as [result.schedule]")
+    if titles is None:
+        titles = [f"Cost {schedule.cost} under the rule {schedule.rule}" for schedule in schedules]
+    marks = [()] * len(schedules) if marks is None else marks
+    if not len(schedules) == len(titles) == len(marks):
+        raise InputError("titles and marks need one entry for each schedule")
+
+    first_mark = min((step for steps in marks for step in steps), default=0)
+    windows = [_Window.around(schedule, first_mark) for schedule in schedules]
+    width = min(13.0, max(4.5, 1.6 + 0.42 * max(len(window.orders) for window in windows)))
+    heights = [window.height for window in windows]
+    with drawing(path, width, sum(heights) + 0.3) as figure:
+        panels = figure.subplots(len(windows), squeeze=False, height_ratios=heights)[:, 0]
+        key: dict[str, Any] = {}
+        for axes, window, title, marked in zip(panels, windows, titles, marks, strict=True):
+            axes.set_title(as_text(title))
+            _draw_frame(axes, window)
+            key |= _draw_wires(axes, window) | _draw_swaps(axes, window)
+            for time in range(1, len(window.orders)):
+                if window.start + time - 1 in marked:
+                    span = axes.axvspan(time - 1 + _REST, time - _REST, color="#f7e07a", lw=0)
+                    key[as_text(mark_label)] = span
+        if key:
+            figure.legend(key.values(), key, loc="outside lower center", ncols=len(key))
+
+
+@dataclass(frozen=True)
+class _Window:
+    """The part of a schedule that is drawn. Time 0 is the order before step `start`.
+
+    `orders[t]` gives each item's position, from 1, at the access to `requests[t - 1]`.
+    """
+
+    schedule: Schedule
+    start: int
+    orders: list[dict[Hashable, int]]
+
+    @classmethod
+    def around(cls, schedule: Schedule, step: int) -> _Window:
+        start = 0 if step < _MOST_STEPS else step - _MOST_STEPS // 2
+        start = max(0, min(start, len(schedule) - _MOST_STEPS))
+        orders = [each.order for each in islice(schedule, max(0, start - 1), start + _MOST_STEPS)]
+        if not start:
+            orders.insert(0, schedule.instance.initial)
+        return cls(schedule, start, [{x: p for p, x in enumerate(order, 1)} for order in orders])
+
+    @property
+    def requests(self) -> Sequence[Hashable]:
+        return self.schedule.instance.requests[self.start : self.start + _MOST_STEPS]
+
+    @property
+    def depth(self) -> int:
+        return min(len(self.orders[0]), _MOST_POSITIONS)
+
+    @property
+    def height(self) -> float:
+        """In inches."""
+        return 1.05 + max(0.14 * self.depth, min(0.3 * self.depth, 3.0)) + 0.07 * self.longest_name
+
+    @property
+    def longest_name(self) -> int:
+        """The length of the longest request's name, or 0 if all fit upright below the axis."""
+        longest = max((len(_name(item)) for item in self.requests), default=0)
+        return longest if longest > (2 if len(self.requests) > 26 else 4) else 0
+
+    def swaps(self) -> Iterator[tuple[str, float, float]]:
+        """Yield the kind, time and position of each crossing of two lines."""
+        free, requests = find_rule(self.schedule.rule).free, self.schedule.instance.requests
+        for time, (old, new) in enumerate(pairwise(self.orders)):
+            step = self.start + time
+            shown = [item for item in old if min(old[item], new[item]) <= self.depth]
+            for passed, passer in combinations(shown, 2):
+                if new[passer] < new[passed]:
+                    lead = old[passer] - old[passed]
+                    part = lead / (lead + new[passed] - new[passer])
+                    yield (
+                        "free swap"
+                        if free and step and passer == requests[step - 1]
+                        else "paid swap",
+                        time + _REST + part * (1 - 2 * _REST),
+                        old[passed] + part * (new[passed] - old[passed]),
+                    )
+
+
+def _name(item: Hashable) -> str:
+    return as_text(label(item, _NAME_WIDTH))
+
+
+def _draw_frame(axes: Axes, window: _Window) -> None:
+    count, total, size = len(window.requests), len(window.schedule), len(window.orders[0])
+    caption = "request"
+    if count < total:
+        caption = f"requests {window.start + 1:,} to {window.start + count:,} of {total:,}"
+    axes.set_xlabel(caption)
+    axes.set_ylabel("position" if window.depth == size else f"front positions, of {size:,}")
+    axes.set_xlim(-_REST, count + 2 * _REST)
+    axes.set_ylim(max(1, window.depth) + 0.5, 0.5)
+    names = [_name(item) for item in window.requests]
+    axes.set_xticks(range(1, count + 1), names, rotation=90 if window.longest_name else 0)
+    axes.set_yticks(range(1, window.depth + 1))
+    axes.spines[["left", "bottom"]].set_visible(False)
+    axes.tick_params(length=0)
+    axes.tick_params("y", labelcolor="#777777")
+    axes.grid(axis="x", color="#e8e8e8", linewidth=0.6)
+    axes.set_axisbelow(True)
+
+
+def _draw_wires(axes: Axes, window: _Window) -> dict[str, Any]:
+    """Draw each item's line, its name at both ends, and a dot where it is accessed."""
+    times = [time + side for time in range(len(window.orders)) for side in (-_REST, _REST)]
+    margin = 0
+    for rank, item in enumerate(window.schedule.instance.initial):
+        positions = [order[item] for order in window.orders]
+        if min(positions) > window.depth:
+            continue
+        turn, shade = divmod(rank, len(COLOURS))
+        colour, dashes = COLOURS[shade], _DASHES[turn % len(_DASHES)]
+        axes.plot(times, [p for p in positions for _ in "lr"], color=colour, ls=dashes, lw=1.5)
+        accesses = [time for time, request in enumerate(window.requests, 1) if request == item]
+        dots: dict[str, Any] = _SYMBOLS["access"] | {"color": colour}
+        axes.plot(accesses, [positions[time] for time in accesses], ls="", zorder=3, **dots)
+        for end, side, offset in ((0, "right", -3), (-1, "left", 3)):
+            if positions[end] <= window.depth:
+                margin = max(margin, len(_name(item)))
+                axes.annotate(
+                    _name(item),
+                    (times[end], positions[end]),
+                    (offset, 0),
+                    textcoords="offset points",
+                    color=colour,
+                    horizontalalignment=side,
+                    verticalalignment="center",
+                )
+    axes.tick_params("y", pad=10 + 6 * margin)
+    return {"access": axes.plot([], [], ls="", **_SYMBOLS["access"])[0]} if window.requests else {}
+
+
+def _draw_swaps(axes: Axes, window: _Window) -> dict[str, Any]:
+    crossings: dict[str, list[tuple[float, float]]] = {}
+    for kind, time, position in window.swaps():
+        crossings.setdefault(kind, []).append((time, position))
+    return {
+        kind: axes.plot(*zip(*points, strict=True), ls="", zorder=4, **_SYMBOLS[kind])[0]
+        for kind, points in crossings.items()
+    }

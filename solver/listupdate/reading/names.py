@@ -1,0 +1,112 @@
+"""Items that arrive as text: how a typed list splits, and how numbers among them sort."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Collection, Hashable, Iterable
+from decimal import Decimal
+from itertools import pairwise
+
+from listupdate.errors import InputError
+from listupdate.reading.sequences import SEPARATOR, tokens
+
+_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+_HEXADECIMAL = re.compile(r"(?i)0x[0-9a-f]{1,64}")
+_NOTATIONS = [  # a decimal point, then a decimal comma, each with its marks between thousands
+    (
+        re.compile(
+            rf"[-+]?(?=\{point}?[0-9])([1-9][0-9]{{0,2}}([{marks}][0-9]{{3}})+|[0-9]*)"
+            rf"(\{point}[0-9]*)?([eE][-+]?[0-9]{{1,4}})?"
+        ),
+        str.maketrans(point, ".", marks),
+    )
+    for point, marks in ((".", ",' \u00a0\u202f"), (",", ".' \u00a0\u202f"))
+]
+
+
+def split_requests(text: str, initial: str | None) -> tuple[str, list[str]]:
+    """Split `--requests` into `tokens` or `chars`, and say which.
+
+    Text with no separator is characters, unless the list is made of longer names.
+    """
+    text = unicodedata.normalize("NFC", text.strip())
+    named = initial is not None and SEPARATOR.search(initial.strip())
+    if SEPARATOR.search(text) or (named and any(len(name) > 1 for name in tokens(initial or ""))):
+        return "tokens", list(tokens(text))
+    return "chars", list(text)
+
+
+def split_list(text: str, requested: Collection[Hashable], format: str) -> list[Hashable]:
+    """Split `--list`, and spell its items as the requests of this format are spelled."""
+    text = unicodedata.normalize("NFC", text)
+    if format == "bytes":
+        return _byte_values(text)
+    text = text.upper() if format == "fasta" else text.lower() if format == "letters" else text
+    known = {str(item): item for item in requested}
+    separators = set(SEPARATOR.findall(text))
+    pieces = [piece.strip() for piece in re.split("[,;]", text)]
+    names: Iterable[str]
+    if separators & known.keys():  # a space or a comma is itself an item
+        names = text
+    elif any(" " in piece and piece in known for piece in pieces):
+        names = filter(None, pieces)
+    elif SEPARATOR.search(text.strip()) or text.strip() in known:
+        names = tokens(text)
+    else:
+        names = text.strip()
+    numeric = bool(known) and all(isinstance(item, int) for item in requested)
+    return [
+        known.get(name, int(name) if numeric and _INTEGER.fullmatch(name) else name)
+        for name in names
+    ]
+
+
+def _byte_values(text: str) -> list[Hashable]:
+    """Read "97,98,99" or "abc" as byte values."""
+    names = list(tokens(text))
+    if names and all(re.fullmatch("[0-9]{1,3}", name) for name in names):
+        values = [int(name) for name in names]
+    else:
+        values = [ord(char) if char.isascii() else 256 for char in text]
+        if len(names) > 1 and all(len(name) == 1 for name in names):
+            values = [value for value in values if not SEPARATOR.match(chr(value))]
+    if max(values, default=0) > 255:
+        raise InputError("with bytes, --list takes numbers from 0 to 255 or ASCII characters")
+    return list(values)
+
+
+def as_integers(names: Iterable[Hashable]) -> dict[Hashable, Hashable] | None:
+    """Map each name to an int, if all are whole numbers written plainly."""
+    numbers: dict[Hashable, Hashable] = {}
+    for name in names:
+        if not (isinstance(name, str) and _INTEGER.fullmatch(name)):
+            return None
+        numbers[name] = int(name)
+    return numbers
+
+
+def in_sorted_order(items: Collection[Hashable], notes: list[str]) -> list[Hashable]:
+    """Sort distinct items: numbers by value, even if written as text, then the rest as text."""
+    values = max((_values(items, *notation) for notation in _NOTATIONS), key=len)
+    numbers = sorted(values, key=lambda item: (values[item], repr(item)))
+    for a, b in pairwise(numbers):
+        if values[a] == values[b]:
+            notes.append(f"{a!r} and {b!r} are spelled differently, so they are different items")
+            break
+    return [*numbers, *sorted((item for item in items if item not in values), key=str)]
+
+
+def _values(
+    items: Iterable[Hashable], notation: re.Pattern[str], to_plain: dict[int, int | None]
+) -> dict[Hashable, Decimal]:
+    """Return the value of each item that is a number in this notation."""
+    values: dict[Hashable, Decimal] = {}
+    for item in items:
+        if isinstance(item, int | float):
+            values[item] = Decimal(item)
+        elif notation.fullmatch(text := str(item).replace("\u2212", "-")):
+            values[item] = Decimal(text.translate(to_plain))
+        elif _HEXADECIMAL.fullmatch(text):
+            values[item] = Decimal(int(text, 16))
+    return values

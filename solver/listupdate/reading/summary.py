@@ -1,0 +1,55 @@
+"""An instance, with the account of how it was read that every command prints."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from typing import Any
+
+from listupdate.instance import Instance
+from listupdate.labels import counted, listed, printable
+
+_ORDER_WORDS = {
+    "given": "as given",
+    "sorted": "no list given, so the distinct items, sorted",
+    "first-seen": "no list given, so the distinct items, as first seen",
+}
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`order` is `given`, `sorted` or `first-seen`. `notes` tell of each choice and omission.
+
+    `file` is None for `--requests`, and `began` is the `time.monotonic()` before the first byte.
+    """
+
+    instance: Instance
+    source: str
+    format: str
+    order: str
+    notes: tuple[str, ...]
+    file: str | os.PathLike[str] | None
+    began: float
+
+    def __str__(self) -> str:
+        items, requests = self.instance.initial, self.instance.requests
+        lines = [
+            f"Read {self.source} as {self.format}: {counted(len(items), 'item')}, "
+            f"{counted(len(requests), 'request')}, swap cost {self.instance.swap_cost}",
+            *(f"  {note}" for note in self.notes),
+            f"Initial order ({_ORDER_WORDS[self.order]}): {listed(items) or 'empty'}",
+        ]
+        return "\n".join(map(printable, lines))
+
+    def as_json(self) -> dict[str, Any]:
+        """Return the same account as a JSON object, which commands print under `input`."""
+        return {
+            "source": self.source,
+            "format": self.format,
+            "items": len(self.instance.initial),
+            "requests": len(self.instance.requests),
+            "swap_cost": self.instance.swap_cost,
+            "order": self.order,
+            "list": list(self.instance.initial),
+            "notes": list(self.notes),
+        }
