@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import json
+import os
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from listupdate.errors import InputError
+from listupdate.files import replacing
 from listupdate.schedule import Schedule
 
 
@@ -27,6 +31,17 @@ class Result:
     def status(self) -> Literal["optimal", "bounded"]:
         """`optimal` if the bounds meet. That is the true optimum only under the rule `any`."""
         return "optimal" if self.cost == self.lower_bound else "bounded"
+
+    def save_certificate(self, path: str | os.PathLike[str]) -> None:
+        """Write the certificate as JSON, whole or not at all."""
+        if self.certificate is None:
+            raise InputError("this result has no certificate; solve with certificate=True")
+        lines = (
+            f"{json.dumps(key)}: {json.dumps(value, separators=(',', ':'))}"
+            for key, value in self.certificate.items()
+        )
+        with replacing(path) as draft:
+            draft.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="ascii")
 
     def __str__(self) -> str:
         if self.status == "optimal":

@@ -16,7 +16,8 @@ from listupdate.rules import Rule
 class Task:
     """An instance on the list 0..size-1, with at least two items and one request.
 
-    `swap_cost` is at most `size * len(requests)`, so that every cost fits in 64 bits.
+    `swap_cost` is at most `len(requests) + 1`, so that every cost fits in 64 bits. `presolve` is
+    CP-SAT's, which has had false optima: turn it off to rerun a disagreement.
     """
 
     size: int
@@ -24,6 +25,7 @@ class Task:
     swap_cost: int
     rule: Rule
     cost_only: bool = False
+    presolve: bool = True
 
 
 @dataclass(frozen=True)
@@ -31,14 +33,14 @@ class Outcome:
     """An engine's claim, which `solve` checks.
 
     `cost` is that of the schedule `moves` (see `Schedule`). It is None when the engine was stopped
-    before it had one, and `moves` may also be None if only the cost was asked for. `proof` is the
-    certificate's evidence for `lower_bound`, where the engine has any.
+    before it had one, and `moves` may also be None if only the cost was asked for. `parts` is the
+    certificate's evidence for whatever `lower_bound` adds to the pairwise bound.
     """
 
     lower_bound: int
     cost: int | None = None
     moves: Iterable[Sequence[int]] | None = None
-    proof: dict[str, Any] | None = None
+    parts: Sequence[dict[str, Any]] = ()
 
 
 @dataclass(frozen=True)
@@ -60,17 +62,21 @@ class Control:
         stop: threading.Event | None = None,
         progress: Callable[[Progress], None] | None = None,
     ) -> None:
-        self.deadline = math.inf if time_limit is None else time.monotonic() + time_limit
+        self._deadline = math.inf if time_limit is None else time.monotonic() + time_limit
         self._stop = stop or threading.Event()
         self._progress = progress
 
     def remaining(self) -> float:
         """Return the seconds left: infinite with no limit, and 0 once told to stop."""
-        return 0.0 if self._stop.is_set() else max(0.0, self.deadline - time.monotonic())
+        return 0.0 if self._stop.is_set() else max(0.0, self._deadline - time.monotonic())
 
     def expired(self) -> bool:
         """Say whether the engine should return what it has. Ask several times a second."""
         return self.remaining() == 0
+
+    def within(self, seconds: float) -> Control:
+        """Return a control that also stops after this many seconds."""
+        return Control(min(seconds, self.remaining()), self._stop, self._progress)
 
     def report(self, progress: Progress) -> None:
         """Pass progress on to the caller."""

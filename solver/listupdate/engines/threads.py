@@ -14,10 +14,13 @@ _Value = TypeVar("_Value")
 
 
 class Watch:
-    """Runs jobs side by side. Their kernels return early once `halt[0]` is set."""
+    """Runs jobs side by side. Their kernels return early once `halt[0]` is set.
 
-    def __init__(self, control: Control) -> None:
-        self.control = control
+    That happens `reserve()` seconds before the deadline, or when the caller says stop.
+    """
+
+    def __init__(self, control: Control, reserve: Callable[[], float] = float) -> None:
+        self._control, self._reserve = control, reserve
         self.halt = np.zeros(1, np.uint8)
 
     @property
@@ -29,7 +32,7 @@ class Watch:
         self, jobs: Sequence[Callable[[], _Value]], progress: Callable[[], Progress]
     ) -> list[_Value]:
         """Return each job's value. Whatever happens, no job is still running afterwards."""
-        if self.control.expired():
+        if self._control.remaining() <= self._reserve():
             self.halt[0] = 1
         with ThreadPoolExecutor(len(jobs)) as pool:
             try:
@@ -40,9 +43,9 @@ class Watch:
                         future.result()
                     if not pending:
                         return [future.result() for future in futures]
-                    if self.control.expired():
+                    if self._control.remaining() <= self._reserve():
                         self.halt[0] = 1
-                    self.control.report(progress())
+                    self._control.report(progress())
             except BaseException:
                 self.halt[0] = 1
                 raise

@@ -4,9 +4,18 @@ from __future__ import annotations
 
 from listupdate.engines.base import Control, Outcome, Task
 from listupdate.engines.dp import subsets, vectors
+from listupdate.engines.memory import require_memory
+
+
+def memory_needed(task: Task) -> int:
+    """Estimate the peak in bytes."""
+    return (subsets.memory_needed if task.rule.shape == "subset" else vectors.memory_needed)(task)
 
 
 def run(task: Task, control: Control) -> Outcome:
     """Return the least cost under the task's rule, or refuse a task that does not fit."""
-    method = subsets if task.rule.shape == "subset" else vectors
-    return method.run(task, control)  # type: ignore[no-any-return]
+    instead = "--engine lp"
+    if task.rule.shape != "any":
+        instead = "--engine greedy for bounds under this rule, --moves any for the true optimum"
+    require_memory("dp", memory_needed(task), task, instead)
+    return (subsets.run if task.rule.shape == "subset" else vectors.run)(task, control)

@@ -181,7 +181,7 @@ def advance(
         item, mover = steps[step, 0], steps[step, 1]
         if halt[0]:
             break
-        offset += np.int64(_least(lowest))
+        offset += int(np.int64(_least(lowest)))
         shift, lowest = _filled(_least(lowest)), _filled(prices[2])
         kinds, access = tables.kinds[item], tables.prices
         for row in range(len(layer)):

@@ -86,7 +86,7 @@ def _build(size: int, dtype: Any) -> Layout:
     price_table[:, unused] = infinite
 
     front = np.array([-1] * count + list(range(count, size)))
-    in_front = [np.searchsorted(symbols[:, 0], front, side) for side in ("left", "right")]  # type: ignore[call-overload]
+    in_front = [np.searchsorted(symbols[:, 0], front, side) for side in ("left", "right")]
     word = [place for start in reversed(range(size - 1)) for place in range(start, size - 1)]
     return Layout(
         symbols,
