@@ -1,0 +1,1 @@
+"""Long runs of numbered trials: on one core, on many, or on a cluster, and resumable."""

@@ -1,0 +1,54 @@
+"""Recognising a user's function, so that a state file never resumes with a different one."""
+
+from __future__ import annotations
+
+import hashlib
+import inspect
+from functools import partial
+from types import CodeType
+from typing import Any
+
+
+def fingerprint(function: Any) -> str:
+    """Name a function, class or callable object, with a digest of its code and captured values.
+
+    The globals that it uses, other functions among them, are not looked at. A name stays as it is.
+    """
+    if isinstance(function, str):
+        return function
+    named = function.func if isinstance(function, partial) else function
+    name = getattr(named, "__qualname__", type(named).__qualname__)
+    return f"{name} ({hashlib.sha256(_text(function, ()).encode()).hexdigest()[:12]})"
+
+
+def _text(value: Any, within: tuple[int, ...]) -> str:
+    """Write a value so that it reads the same in every process: no addresses, and sets sorted."""
+    if id(value) in within:
+        return "..."
+    parts = _parts(value)
+    if parts is None:
+        return repr(value)
+    texts = [_text(part, (*within, id(value))) for part in parts]
+    return f"({', '.join(sorted(texts) if isinstance(value, set | frozenset) else texts)})"
+
+
+def _parts(value: Any) -> list[Any] | None:
+    """Return what a value is made of, or None if its `repr` says it all."""
+    if isinstance(value, list | tuple | set | frozenset):
+        return list(value)
+    if isinstance(value, dict):
+        return list(value.items())
+    if isinstance(value, CodeType):
+        return [value.co_code, value.co_consts, value.co_names]
+    if isinstance(value, partial):
+        return [value.func, value.args, value.keywords]
+    if inspect.ismethod(value):
+        return [value.__func__, value.__self__]
+    if inspect.isfunction(value):
+        captured = inspect.getclosurevars(value).nonlocals
+        return [value.__code__, value.__defaults__, value.__kwdefaults__, dict(captured)]
+    if inspect.isclass(value):
+        return [value.__qualname__, *filter(inspect.isfunction, vars(value).values())]
+    if callable(value) or type(value).__repr__ is object.__repr__:
+        return [type(value), getattr(value, "__name__", None), getattr(value, "__dict__", None)]
+    return None

@@ -1,0 +1,87 @@
+"""Running trials in batches, and tallying them in order whoever ran them."""
+
+from __future__ import annotations
+
+import os
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any, Protocol
+
+from listupdate import InputError, Progress
+from listverify import sizes
+from listverify.campaigns import state
+from listverify.campaigns.executors import open_pool
+
+
+class Experiment(Protocol):
+    """Numbered trials, each fixed by its number and the `settings`. Tallies are JSON values."""
+
+    def settings(self) -> dict[str, Any]:
+        """Return all that a trial depends on, but for its number."""
+
+    def effort(self) -> int:
+        """Estimate one trial's work, in the units of `sizes.effort`."""
+
+    def run(self, trials: range) -> Any:
+        """Return the tally of these trials."""
+
+    def merge(self, earlier: Any, later: Any) -> Any:
+        """Return the tally of two runs, one right after the other."""
+
+    def settled(self, tally: Any) -> bool:
+        """Say whether further trials are needless."""
+
+
+@dataclass(frozen=True)
+class Campaign:
+    """How to run an experiment. None of this changes its result."""
+
+    jobs: int = 1
+    scheduler: str | None = None
+    state: str | os.PathLike[str] | None = None
+    progress: Callable[[Progress], None] | None = None
+
+    def __post_init__(self) -> None:
+        sizes.require(1, jobs=self.jobs)
+        if self.jobs > sizes.MAX_JOBS:
+            raise InputError(f"at most {sizes.MAX_JOBS} local jobs; use a scheduler for more")
+        if self.scheduler is not None and not self.scheduler.strip():
+            raise InputError("the scheduler's address is empty")
+        if self.jobs > 1 and self.scheduler is not None:
+            raise InputError("give either jobs or a scheduler, not both")
+
+    def refuse(self, reason: str) -> None:
+        """Refuse jobs, a scheduler and a state file, for work that is no campaign."""
+        if (self.jobs, self.scheduler, self.state) != (1, None, None):
+            raise InputError(f"jobs, a scheduler and a state file {reason}")
+
+    def run(self, experiment: Experiment, trials: int) -> Any:
+        """Return the tally of trials 0..trials-1, or of as many as settle the experiment.
+
+        Batches are merged strictly in order, and the state holds only that merged prefix. So a
+        batch that is lost, repeated or early can never be missed or counted twice.
+        """
+        sizes.check_campaign(experiment.effort(), trials)
+        settings = {} if self.state is None else experiment.settings()
+        saved = None if self.state is None else state.load(self.state, settings)
+        done, tally = saved or (0, experiment.run(range(0)))
+        if done > trials:
+            raise InputError(f"{self.state} already holds {done} trials; ask for at least as many")
+        if done == trials or experiment.settled(tally):
+            return tally
+        step = sizes.batch(experiment.effort())
+        batches = (range(first, min(first + step, trials)) for first in range(done, trials, step))
+        with open_pool(self.jobs, self.scheduler, experiment) as pool:
+            running: deque[Any] = deque()
+            while done < trials and not experiment.settled(tally):
+                for batch in islice(batches, max(0, pool.capacity() - len(running))):
+                    running.append((batch.stop, pool.executor.submit(experiment.run, batch)))
+                done, future = running.popleft()
+                tally = experiment.merge(tally, future.result())
+                if self.state is not None:
+                    state.save(self.state, settings, done, tally)
+                if self.progress is not None:
+                    self.progress(Progress("trials", done / trials))
+        return tally

@@ -1,0 +1,1 @@
+"""The `listverify` command. Each module parses and prints for one subcommand."""

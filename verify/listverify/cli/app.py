@@ -1,0 +1,31 @@
+"""The `listverify` program."""
+
+from listupdate.cli import new_app, run
+from listverify.cli.census import census
+from listverify.cli.certificates import certify, check
+from listverify.cli.explain import explain
+from listverify.cli.hunt import hunt
+from listverify.cli.prove import prove
+from listverify.cli.suite import suite
+
+app = new_app(
+    "listverify",
+    "Check listupdate's answers, and study where the paper's Theorem 2 fails.",
+    """\b
+Examples:
+  listverify suite
+  listverify certify --list abc --requests bccca
+  listverify check certificate.json
+  listverify hunt --smallest --out found.json
+  listverify explain found.json --plot wiring.svg
+  listverify census --items 3 --length 12
+  listverify prove --items 4""",
+)
+
+for command in (suite, certify, check, hunt, explain, census, prove):
+    app.command()(command)
+
+
+def main() -> None:
+    """Run the program."""
+    run(app)

@@ -1,0 +1,81 @@
+"""`listverify prove`."""
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+import listverify
+from listupdate.cli import JsonFlag, print_json, progress_display
+from listverify.cli.options import Items, OptionalMoves
+from listverify.instances import as_json, describe
+
+if TYPE_CHECKING:
+    from listverify.lab.prove import Proof
+
+
+def prove(
+    items: Items,
+    moves: OptionalMoves = None,
+    pairwise: Annotated[
+        bool, Option("--pairwise", help="Test the pairwise bound in place of a move rule.")
+    ] = False,
+    max_states: Annotated[
+        int | None,
+        Option(metavar="N", help="The state limit.  [default: 500000, or 20000 on 6 items]"),
+    ] = None,
+    json: JsonFlag = False,
+) -> None:
+    """Decide a rule for every length, and find its worst ratio.
+
+    The verdict is "holds", "refuted" with a shortest witness, or "unknown" at the state limit.
+
+    \b
+    Examples:
+      listverify prove --items 3 --moves transfer-free
+      listverify prove --items 4 --pairwise
+    """
+    with progress_display() as progress:
+        proof = listverify.prove(
+            items, moves, pairwise=pairwise, max_states=max_states, progress=progress
+        )
+    if json:
+        print_json(_document(proof))
+    else:
+        _print(proof, "the pairwise bound" if pairwise else proof.claim, pairwise)
+
+
+def _print(proof: "Proof", subject: str, pairwise: bool) -> None:
+    print(f"Claim: {subject} equals the optimum on {proof.items} items, at every length.")
+    print(f"Verdict: {proof.verdict}")
+    if proof.witness is not None:
+        print(f"Shortest witness: {describe(proof.witness)}")
+    elif proof.cleared is not None:
+        print(f"It holds up to {proof.cleared} requests.")
+    if proof.closed:
+        print(f"The graph closed at {proof.states:,} states.")
+    else:
+        print(f"The graph was still open at {proof.states:,} states; --max-states goes further.")
+    ratio = proof.ratio_lower_bound
+    bound = "exactly" if proof.closed else "at least"
+    print(f"Worst long-run ratio: {bound} {ratio} = {float(ratio):.4f}")
+    if ratio > 1:
+        dear, cheap = proof.period_costs
+        payer, other = ("the optimum", subject) if pairwise else (subject, "the optimum")
+        print(f"Periodic witness: {describe(proof.period)}, repeated")
+        print(f"In the long run a period adds {dear} to {payer} and {cheap} to {other}.")
+
+
+def _document(proof: "Proof") -> dict[str, Any]:
+    return {
+        "claim": proof.claim,
+        "items": proof.items,
+        "verdict": proof.verdict,
+        "witness": proof.witness and as_json(proof.witness),
+        "cleared": proof.cleared,
+        "closed": proof.closed,
+        "states": proof.states,
+        "worst_ratio": proof.worst_ratio and str(proof.worst_ratio),
+        "ratio_lower_bound": str(proof.ratio_lower_bound),
+        "periodic_witness": as_json(proof.period),
+        "period_costs": proof.period_costs,
+    }

@@ -1,0 +1,87 @@
+"""What is still true for sequences of every length, and how bad it gets."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal
+
+from listupdate import InputError, Instance, Progress
+from listverify import sizes
+from listverify.graph.cycles import Cycle, search_cycles
+from listverify.graph.states import PAIRWISE, Graph
+from listverify.graph.walks import shortest_gap
+from listverify.instances import lettered
+from listverify.reference import ALGORITHM_A, restricted_rule
+
+
+@dataclass(frozen=True)
+class Proof:
+    """The verdict on "`claim` equals the optimum on every request sequence to `items` items".
+
+    `witness` is a shortest refutation, and no sequence of up to `cleared` requests is one (None if
+    the claim holds). The requests of `period`, repeated for ever, cost `period_costs` each time
+    round, the dearer first. If the graph `closed`, no sequence has a greater long-run ratio.
+    """
+
+    claim: str
+    items: int
+    states: int
+    closed: bool
+    cleared: int | None
+    witness: Instance | None
+    period: Instance
+    period_costs: tuple[int, int]
+
+    @property
+    def verdict(self) -> Literal["holds", "refuted", "unknown"]:
+        if self.witness is not None:
+            return "refuted"
+        return "holds" if self.cleared is None else "unknown"
+
+    @property
+    def ratio_lower_bound(self) -> Fraction:
+        """The long-run ratio on `period`."""
+        return Fraction(*self.period_costs)
+
+    @property
+    def worst_ratio(self) -> Fraction | None:
+        """The exact worst long-run ratio, or None if the graph did not close."""
+        return self.ratio_lower_bound if self.closed else None
+
+
+def prove(
+    items: int,
+    moves: str | None = None,
+    *,
+    pairwise: bool = False,
+    max_states: int | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Proof:
+    """Decide whether a restricted rule reaches the optimum on sequences of every length.
+
+    The rule is `transfer-after` unless `moves` names another. With `pairwise`, the claim is that
+    the pairwise bound equals the optimum, and ratios are of the optimum to the bound.
+    """
+    sizes.require(1, items=items)
+    if pairwise and moves is not None:
+        raise InputError("test either the pairwise bound or a move rule, not both")
+    claim = PAIRWISE if pairwise else ALGORITHM_A if moves is None else moves
+    if not pairwise:
+        restricted_rule(claim)
+    graph = Graph(claim, items, sizes.graph_states(items, max_states), progress)
+    search = shortest_gap(graph)
+    witness = None if search.witness is None else lettered(search.witness, items)
+    cycle = Cycle() if witness is None else _worst_cycle(graph)
+    closed = graph.close()
+    period, costs = lettered(cycle.requests, items), (cycle.upper, cycle.lower)
+    return Proof(claim, items, len(graph), closed, search.cleared, witness, period, costs)
+
+
+def _worst_cycle(graph: Graph) -> Cycle:
+    """Start from the worst cycle on one item fewer: an item never requested changes no cost."""
+    if graph.size == 1:
+        return Cycle()
+    known = _worst_cycle(Graph(graph.claim, graph.size - 1, graph.limit, graph.progress))
+    return search_cycles(graph, known)

@@ -1,0 +1,152 @@
+"""The plain, slow reference DP. It defines the move rules again, and uses nothing of the engines.
+
+A table maps each order that a schedule can have reached to the least cost of reaching it.
+"""
+
+from __future__ import annotations
+
+import heapq
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import combinations
+
+from listupdate import InputError, Instance
+
+Order = tuple[int, ...]
+Table = dict[Order, int]
+Moves = Callable[[Order, int], Iterator[tuple[Order, int]]]
+"""Given an order and the requested item, yields each order allowed next, with its paid swaps."""
+
+
+def inversions(old: Order, new: Order) -> list[tuple[int, int]]:
+    """Return the pairs (x, y) with x before y in `old` and behind it in `new`."""
+    return [(x, y) for x, y in combinations(old, 2) if new.index(x) > new.index(y)]
+
+
+def stay(order: Order, item: int) -> Iterator[tuple[Order, int]]:
+    """Nothing moves."""
+    yield order, 0
+
+
+def subset_transfers(order: Order, item: int) -> Iterator[tuple[Order, int]]:
+    """Some of the items before `item` move just behind it, and keep their order."""
+    place = order.index(item)
+    for count in range(place + 1):
+        for moved in combinations(order[:place], count):
+            stayed = [other for other in order[:place] if other not in moved]
+            new = (*stayed, item, *moved, *order[place + 1 :])
+            yield new, len(inversions(order, new))
+
+
+def paid_transfers(order: Order, item: int) -> Iterator[tuple[Order, int]]:
+    """The item moves anywhere, and pays for each item that it passes."""
+    place = order.index(item)
+    others = order[:place] + order[place + 1 :]
+    for target in range(len(order)):
+        yield (*others[:target], item, *others[target:]), abs(target - place)
+
+
+def kind_transfers(order: Order, item: int) -> Iterator[tuple[Order, int]]:
+    """The item moves anywhere, and pays only to move back."""
+    for new, swaps in paid_transfers(order, item):
+        yield new, swaps if new.index(item) > order.index(item) else 0
+
+
+def free_transfers(order: Order, item: int) -> Iterator[tuple[Order, int]]:
+    """The item moves forward, for free."""
+    return ((new, 0) for new, swaps in kind_transfers(order, item) if swaps == 0)
+
+
+@dataclass(frozen=True)
+class Rule:
+    """The moves `before` and `after` each access.
+
+    Any paid reordering may come first if `opening`, and between all accesses if `general`.
+    """
+
+    before: Moves = stay
+    after: Moves = stay
+    opening: bool = True
+    general: bool = False
+
+    @property
+    def free(self) -> bool:
+        """Whether the item just accessed moves forward for free."""
+        return self.after in (kind_transfers, free_transfers)
+
+
+RULES = {
+    "any": Rule(general=True),
+    "subset": Rule(before=subset_transfers, opening=False),
+    "transfer-after": Rule(after=paid_transfers),
+    "transfer-before": Rule(before=paid_transfers),
+    "transfer-free": Rule(after=kind_transfers),
+    "free-only": Rule(after=free_transfers, opening=False),
+}
+
+ALGORITHM_A = "transfer-after"
+
+STANDARD_MODEL = Rule(after=free_transfers, general=True)
+"""Sleator and Tarjan's model: any paid swaps, and free forward moves too."""
+
+
+def restricted_rule(moves: str) -> Rule:
+    """Return the rule of this name, which must not be `any`."""
+    names = [name for name in RULES if name != "any"]
+    if moves not in names:
+        raise InputError(f"{moves!r} is no restricted move rule; choose from {', '.join(names)}")
+    return RULES[moves]
+
+
+def reference_cost(instance: Instance, moves: str = "any") -> int:
+    """Return the least cost of an instance under a move rule. It is slow past seven items."""
+    rule = RULES[moves] if moves == "any" else restricted_rule(moves)
+    if rule.free and instance.swap_cost != 1:
+        raise InputError(f"the rule {moves} has free moves, so it needs swap cost 1")
+    return least_cost(instance, rule)
+
+
+def least_cost(instance: Instance, rule: Rule) -> int:
+    """Serve the requests one by one, and return the cheapest entry of the last table."""
+    table = start(rule, len(instance.initial), instance.swap_cost)
+    for request in instance.ranks:
+        table = serve(rule, table, request, instance.swap_cost)
+    return min(table.values())
+
+
+def start(rule: Rule, size: int, swap_cost: int = 1) -> Table:
+    """Return the table before the first request, for the list 0..size-1."""
+    table = {tuple(range(size)): 0}
+    return _reorder(table, swap_cost) if rule.opening else table
+
+
+def serve(rule: Rule, table: Table, request: int, swap_cost: int = 1) -> Table:
+    """Return the table after one more request."""
+    table = _move(table, rule.before, request, swap_cost)
+    table = {order: cost + order.index(request) + 1 for order, cost in table.items()}
+    table = _move(table, rule.after, request, swap_cost)
+    return _reorder(table, swap_cost) if rule.general else table
+
+
+def _move(table: Table, moves: Moves, item: int, swap_cost: int) -> Table:
+    reached: Table = {}
+    for order, cost in table.items():
+        for new, swaps in moves(order, item):
+            if cost + swaps * swap_cost < reached.get(new, math.inf):
+                reached[new] = cost + swaps * swap_cost
+    return reached
+
+
+def _reorder(table: Table, swap_cost: int) -> Table:
+    """Allow any number of neighbour swaps, by Dijkstra's algorithm."""
+    queue = sorted((cost, order) for order, cost in table.items())
+    reached = dict(table)
+    while queue:
+        cost, order = heapq.heappop(queue)
+        for i in range(len(order) - 1):
+            new = (*order[:i], order[i + 1], order[i], *order[i + 2 :])
+            if cost + swap_cost < reached.get(new, math.inf):
+                reached[new] = cost + swap_cost
+                heapq.heappush(queue, (cost + swap_cost, new))
+    return reached

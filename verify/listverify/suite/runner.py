@@ -1,0 +1,166 @@
+"""Searching for a counterexample to each claim: by enumeration, by Hypothesis, and by screening."""
+
+from __future__ import annotations
+
+import random
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from functools import cache
+from itertools import chain
+from typing import Literal
+
+import hypothesis
+from hypothesis import configuration, strategies
+from hypothesis.errors import NoSuchExample
+
+from listupdate import Instance, Progress
+from listverify import sizes
+from listverify.costs import Costs
+from listverify.graph.states import PAIRWISE
+from listverify.instances import every_instance, lettered, shrink
+from listverify.lab.hunt import smallest_gap
+from listverify.reference import RULES
+from listverify.suite.claims import CLAIMS, Claim
+
+Verdict = Literal["refuted", "not refuted", "error"]
+
+_ENUMERATED_ITEMS, _ENUMERATED_LENGTH = 3, 4
+_SCREENED_ITEMS = 4
+
+
+@dataclass(frozen=True)
+class Finding:
+    """What came of a claim. `detail` is what its check saw on the smallest `counterexample`.
+
+    The verdict `error` means that an engine failed there, which refutes nothing and never passes.
+    """
+
+    claim: str
+    statement: str
+    expected: Verdict
+    verdict: Verdict
+    instances: int
+    counterexample: Instance | None
+    detail: str | None
+
+    @property
+    def as_documented(self) -> bool:
+        return self.verdict == self.expected
+
+
+def run_suite(
+    seed: int = 0,
+    examples: int = sizes.EXAMPLES,
+    *,
+    progress: Callable[[Progress], None] | None = None,
+) -> list[Finding]:
+    """Test each claim on all the smallest instances, and on `examples` random ones."""
+    sizes.require(0, seed=seed)
+    sizes.require(1, examples=examples)
+    costs, findings = Costs(), []
+    for number, claim in enumerate(CLAIMS):
+        if progress is not None:
+            progress(Progress(claim.name, number / len(CLAIMS)))
+        findings.append(examine(claim, seed, examples, costs))
+    return findings
+
+
+def examine(claim: Claim, seed: int, examples: int, costs: Costs) -> Finding:
+    """Search for failures of one claim in all three ways, shrink them, and report the smallest."""
+    tried: dict[Instance, tuple[Verdict, str | None]] = {}
+
+    def fails(instance: Instance) -> bool:
+        if instance not in tried:
+            try:
+                detail = claim.check(costs, instance)
+                tried[instance] = "not refuted" if detail is None else "refuted", detail
+            except Exception as error:  # a faulty engine may raise anything
+                tried[instance] = "error", f"{type(error).__name__}: {error}"
+        return tried[instance][0] != "not refuted"
+
+    for found in (
+        next(filter(fails, _smallest_instances()), None),
+        _random_failure(claim, fails, seed, examples),
+        *_screened_instances(),
+    ):
+        if found is not None and fails(found):
+            shrink(found, fails)
+
+    expected: Verdict = "not refuted" if claim.true else "refuted"
+    verdicts: tuple[Verdict, ...] = ("error", "refuted")
+    for verdict in verdicts:
+        if failures := [instance for instance in tried if tried[instance][0] == verdict]:
+            least = min(failures, key=_size)
+            detail = tried[least][1]
+            return Finding(
+                claim.name, claim.statement, expected, verdict, len(tried), least, detail
+            )
+    return Finding(claim.name, claim.statement, expected, "not refuted", len(tried), None, None)
+
+
+def _random_instances(claim: Claim) -> strategies.SearchStrategy[Instance]:
+    """Return the Hypothesis strategy for a claim's instances."""
+
+    @strategies.composite
+    def instances(draw: strategies.DrawFn) -> Instance:
+        items = draw(strategies.sampled_from(range(claim.items, 1, -1)))
+        length = draw(strategies.sampled_from(range(claim.length, 0, -1)))
+        request = strategies.sampled_from(range(items))
+        ranks = draw(strategies.lists(request, min_size=length, max_size=length))
+        return lettered(ranks, items, draw(strategies.integers(1, claim.swap_cost)))
+
+    return instances()
+
+
+def _smallest_instances() -> Iterator[Instance]:
+    return chain.from_iterable(
+        every_instance(items, length)
+        for length in range(1, _ENUMERATED_LENGTH + 1)
+        for items in range(2, _ENUMERATED_ITEMS + 1)
+    )
+
+
+@cache
+def _screened_instances() -> list[Instance | None]:
+    """Search exhaustively for where each rule, and the pairwise bound, first leaves the optimum.
+
+    These tell the rules apart, and some are too rare for random instances to hit with every seed.
+    """
+    subjects = [moves for moves in RULES if moves != "any"] + [PAIRWISE]
+    return [smallest_gap(subject, _SCREENED_ITEMS, None).instance for subject in subjects]
+
+
+def _random_failure(
+    claim: Claim, fails: Callable[[Instance], bool], seed: int, examples: int
+) -> Instance | None:
+    settings = hypothesis.settings(
+        max_examples=examples,
+        phases=[hypothesis.Phase.generate],  # `shrink` needs far fewer runs of CP-SAT
+        database=None,
+        deadline=None,
+        derandomize=False,
+        verbosity=hypothesis.Verbosity.quiet,
+    )
+    with _scratch_folder(), suppress(NoSuchExample):
+        strategy = _random_instances(claim)
+        return hypothesis.find(strategy, fails, settings=settings, random=random.Random(seed))
+    return None
+
+
+@contextmanager
+def _scratch_folder() -> Iterator[None]:
+    """Keep Hypothesis's own files out of the working directory."""
+    with tempfile.TemporaryDirectory() as folder:
+        configuration.set_hypothesis_home_dir(folder)
+        try:
+            yield
+        finally:
+            configuration.set_hypothesis_home_dir(None)
+
+
+def _size(instance: Instance) -> tuple[int, int, int, bool, tuple[int, ...]]:
+    size = len(instance.initial)
+    oddly_named = instance != lettered(instance.ranks, size, instance.swap_cost)
+    return len(instance.ranks), size, instance.swap_cost, oddly_named, instance.ranks
