@@ -7,17 +7,20 @@ from listupdate.engines.base import Progress
 from listupdate.errors import EngineError, InputError
 from listupdate.generators import GENERATORS, generate
 from listupdate.instance import Instance
+from listupdate.online import ALGORITHMS, Comparison, compare, online_cost
 from listupdate.plotting import plot_schedules
 from listupdate.reading import read_instance, write_instance
 from listupdate.result import Result
 from listupdate.rules import MOVE_RULES
 from listupdate.schedule import Schedule, Step
-from listupdate.solver import ENGINES, solve
+from listupdate.solver import ENGINES, pairwise_bound, solve
 
 __all__ = [
+    "ALGORITHMS",
     "ENGINES",
     "GENERATORS",
     "MOVE_RULES",
+    "Comparison",
     "EngineError",
     "InputError",
     "Instance",
@@ -25,7 +28,10 @@ __all__ = [
     "Result",
     "Schedule",
     "Step",
+    "compare",
     "generate",
+    "online_cost",
+    "pairwise_bound",
     "plot_schedules",
     "read_instance",
     "solve",

@@ -1,5 +1,7 @@
 """The `listupdate` program."""
 
+from listupdate.cli.compare import compare
+from listupdate.cli.generate import generate
 from listupdate.cli.program import new_app, run
 from listupdate.cli.solve import solve
 
@@ -10,10 +12,12 @@ app = new_app(
 Examples:
   listupdate solve --list abc --requests bccca
   listupdate solve genome.fa --certificate genome.json
-  listupdate solve book.txt --format letters --time-limit 60""",
+  listupdate solve book.txt --format letters --time-limit 60
+  listupdate compare log.csv --column page --top 20
+  listupdate generate zipf --items 8 --length 500 | listupdate compare -""",
 )
 
-for command in (solve,):
+for command in (solve, compare, generate):
     app.command()(command)
 
 

@@ -21,9 +21,9 @@ TimeLimit = Annotated[
 
 def time_left(reading: Reading, limit: float | None) -> float | None:
     """Return what remains of `--time-limit`, which runs from when the reading began."""
-    if limit is None or not limit > 0:  # `solve` judges these
+    if limit is None or not limit > 0:  # `solve` refuses what is no time
         return limit
-    return max(limit - (time.monotonic() - reading.began), 1e-6)
+    return max(limit - (time.monotonic() - reading.began), 0)
 
 
 def check_outputs(reading: Reading, *paths: str | None) -> None:

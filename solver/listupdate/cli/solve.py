@@ -1,6 +1,5 @@
 """`listupdate solve`."""
 
-from dataclasses import replace
 from typing import Annotated
 
 from typer import Option
@@ -74,8 +73,6 @@ def solve(
                 progress=progress,
                 stop=stop,
             )
-        if cost_only:
-            result = replace(result, schedule=None)
         try:
             if certificate is not None:
                 result.save_certificate(certificate)

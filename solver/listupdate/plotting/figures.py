@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from listupdate.errors import InputError
 from listupdate.files import check_writable, replacing
-from listupdate.labels import printable
+from listupdate.labels import printable, shortened
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -32,6 +32,8 @@ _STYLE: dict[Any, Any] = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "legend.frameon": False,
+    "legend.handletextpad": 0.4,
+    "legend.columnspacing": 1.2,
     "text.usetex": False,
     "text.parse_math": True,  # `as_text` relies on it
     "pdf.fonttype": 42,  # publishers reject the default, Type 3
@@ -63,13 +65,13 @@ def drawing(
             figure.savefig(draft, format=kind, dpi=200, metadata=_UNDATED[kind])
 
 
-def as_text(text: str) -> str:
+def as_text(text: str, width: int = 150) -> str:
     """Keep a user's text from being read as a formula, and escape what the font lacks."""
     from matplotlib.font_manager import findfont, get_font
 
     font = get_font(findfont(_FONT))
     shown = (c if font.get_char_index(ord(c)) else ascii(c)[1:-1] for c in printable(text))
-    return "".join(shown).replace("$", r"\$")
+    return shortened("".join(shown), width).replace("$", r"\$")
 
 
 def _kind(path: str | os.PathLike[str]) -> str:

@@ -52,7 +52,7 @@ def plot_schedules(
 
     first_mark = min((step for steps in marks for step in steps), default=0)
     windows = [_Window.around(schedule, first_mark) for schedule in schedules]
-    width = min(13.0, max(4.5, 1.6 + 0.42 * max(len(window.orders) for window in windows)))
+    width = max(window.width(title) for window, title in zip(windows, titles, strict=True))
     heights = [window.height for window in windows]
     with drawing(path, width, sum(heights) + 0.3) as figure:
         panels = figure.subplots(len(windows), squeeze=False, height_ratios=heights)[:, 0]
@@ -66,7 +66,9 @@ def plot_schedules(
                     span = axes.axvspan(time - 1 + _REST, time - _REST, color="#f7e07a", lw=0)
                     key[as_text(mark_label)] = span
         if key:
-            figure.legend(key.values(), key, loc="outside lower center", ncols=len(key))
+            names = sorted(key, key=lambda name: name not in _SYMBOLS)
+            handles = [key[name] for name in names]
+            figure.legend(handles, names, loc="outside lower center", ncols=len(key))
 
 
 @dataclass(frozen=True)
@@ -96,6 +98,13 @@ class _Window:
     @property
     def depth(self) -> int:
         return min(len(self.orders[0]), _MOST_POSITIONS)
+
+    def width(self, title: str) -> float:
+        """In inches, with room for the title and for the names at both ends."""
+        shown = islice(self.orders[0], self.depth)
+        names = max((len(_name(item)) for item in shown), default=0)
+        wires = min(11.0, max(3.5, 0.42 * len(self.orders), 0.075 * len(as_text(title))))
+        return 0.9 + 0.16 * names + wires
 
     @property
     def height(self) -> float:
@@ -128,7 +137,7 @@ class _Window:
 
 
 def _name(item: Hashable) -> str:
-    return as_text(label(item, _NAME_WIDTH))
+    return as_text(label(item), _NAME_WIDTH)
 
 
 def _draw_frame(axes: Axes, window: _Window) -> None:

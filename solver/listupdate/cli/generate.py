@@ -1,0 +1,60 @@
+"""`listupdate generate`."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+from listupdate import generators
+from listupdate.files import check_writable
+from listupdate.labels import counted, printable
+from listupdate.reading.instance_file import format_instance, write_instance
+
+
+def generate(
+    kind: Annotated[
+        str, Argument(metavar="KIND", help=f"{', '.join(generators.GENERATORS)}.")
+    ] = "uniform",
+    items: Annotated[int, Option(metavar="L", help="The number of items in the list.")] = 5,
+    length: Annotated[int, Option(metavar="M", help="The number of requests.")] = 100,
+    seed: Annotated[int, Option(metavar="S", help="The same seed gives the same instance.")] = 0,
+    swap_cost: Annotated[int, Option(metavar="D", help="The price of a swap.")] = 1,
+    exponent: Annotated[
+        float | None,
+        Option(metavar="X", help="zipf: the k-th item by popularity has weight 1/k^X. Default: 1."),
+    ] = None,
+    burst: Annotated[
+        float | None, Option(metavar="B", help="bursty: the mean length of a run. Default: 2.")
+    ] = None,
+    period: Annotated[
+        int | None, Option(metavar="P", help="periodic: the pattern's length. Default: seeded.")
+    ] = None,
+    out: Annotated[
+        str, Option(metavar="FILE", help="Where to write; .gz compresses, and - is stdout.")
+    ] = "-",
+) -> None:
+    """Write a seeded random instance as JSON.
+
+    \b
+    Examples:
+      listupdate generate zipf --items 20 --length 1000 --seed 7 --out zipf.json
+      listupdate generate bursty --burst 4 | listupdate compare -
+    """
+    if out != "-":
+        check_writable(out)
+    instance = generators.generate(
+        kind,
+        items,
+        length,
+        seed,
+        swap_cost=swap_cost,
+        exponent=exponent,
+        burst=burst,
+        period=period,
+    )
+    if out == "-":
+        print(format_instance(instance), end="")
+    else:
+        write_instance(instance, out)
+        print(
+            f"Wrote {counted(items, 'item')} and {counted(length, 'request')} to {printable(out)}"
+        )
