@@ -16,6 +16,14 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "UTF-16"),
     (codecs.BOM_UTF8, "UTF-8"),
 )
+_REPLACEMENTS = {
+    "\r\n": "\n",
+    "\r": "\n",
+    "\u00a0": " ",
+    "\u202f": " ",
+    "\ufeff": "",  # a byte-order mark, also in the middle where files were joined
+    "\u200b": "",
+}
 # Signs that text is not Windows-1252: a long run of high bytes (another script), a piece of UTF-8,
 # or a byte that is rare there but a common letter in the DOS, Mac and Asian code pages.
 _NOT_WESTERN = (
@@ -25,10 +33,7 @@ _NOT_WESTERN = (
 
 
 def decode(source: Source, encoding: str | None, notes: list[str]) -> str:
-    """Return the text with `\\n` line ends, composed accents and no invisible marks.
-
-    A byte-order mark outranks `encoding`, as it does in a browser.
-    """
+    """Return the cleaned text. A byte-order mark outranks `encoding`, as in a browser."""
     data = source.data
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     known = marked or encoding or _unmarked_utf16(data)
@@ -51,8 +56,14 @@ def decode(source: Source, encoding: str | None, notes: list[str]) -> str:
             notes.append(f"decoded as {known}")
     if "\0" in text:
         raise _not_text(source)
-    text = text.replace("\ufeff", "").replace("\u200b", "").removesuffix("\x1a")
-    return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
+    return cleaned(text.removesuffix("\x1a"))
+
+
+def cleaned(text: str) -> str:
+    """Give text `\\n` line ends, plain spaces and composed accents, and drop invisible marks."""
+    for old, new in _REPLACEMENTS.items():
+        text = text.replace(old, new)
+    return unicodedata.normalize("NFC", text)
 
 
 def _decoded(source: Source, encoding: str) -> str:

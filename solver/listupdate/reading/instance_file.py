@@ -16,6 +16,7 @@ from listupdate.files import replacing
 from listupdate.instance import Instance
 from listupdate.labels import label
 from listupdate.limits import check_whole
+from listupdate.reading.sequences import SEPARATOR
 
 VERSION = 1
 _INTENDED_KEYS = {
@@ -35,14 +36,14 @@ class Stored(NamedTuple):
     swap_cost: int | None
 
 
-def parse_instance(text: str, name: str) -> Stored:
+def parse_instance(text: str, name: str, notes: list[str]) -> Stored:
     """Read an instance object, or a bare array of requests. Keys with no meaning are ignored."""
     document = _parsed(text, name)
     if isinstance(document, list):
         document = {"requests": document}
     if not isinstance(document, dict):
         raise InputError(f'{name} must hold a JSON object with "requests", or an array of them')
-    version = document.get("version", VERSION)
+    version = _whole(document.get("version", VERSION))
     check_whole('"version"', version, 1)
     if version > VERSION:
         raise InputError(
@@ -56,7 +57,10 @@ def parse_instance(text: str, name: str) -> Stored:
     if "requests" not in document:
         raise InputError(f'{name} has no "requests" key')
     initial = None if document.get("list") is None else _items(document, "list")
-    return Stored(_items(document, "requests"), initial, document.get("swap_cost"))
+    requests = _items(document, "requests")
+    if isinstance(requests, str) and SEPARATOR.search(requests):
+        notes.append('"requests" is a string, so its spaces and commas are requests too')
+    return Stored(requests, initial, _whole(document.get("swap_cost")))
 
 
 def format_instance(instance: Instance) -> str:
@@ -85,7 +89,14 @@ def write_instance(instance: Instance, path: str | os.PathLike[str]) -> None:
         draft.write_bytes(data)
 
 
+def _whole(value: Any) -> Any:
+    """Read 2.0 as 2, since many programs write every number that way."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
 def _parsed(text: str, name: str) -> Any:
+    if not text.strip():
+        raise InputError(f"{name} is empty")
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:

@@ -9,6 +9,7 @@ from decimal import Decimal
 from itertools import pairwise
 
 from listupdate.errors import InputError
+from listupdate.reading.decoding import cleaned
 from listupdate.reading.sequences import SEPARATOR, tokens
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
@@ -21,7 +22,7 @@ _NOTATIONS = [  # a decimal point, then a decimal comma, each with its marks bet
         ),
         str.maketrans(point, ".", marks),
     )
-    for point, marks in ((".", ",' \u00a0\u202f"), (",", ".' \u00a0\u202f"))
+    for point, marks in ((".", ",' "), (",", ".' "))
 ]
 
 
@@ -30,7 +31,7 @@ def split_requests(text: str, initial: str | None) -> tuple[str, list[str]]:
 
     Text with no separator is characters, unless the list is made of longer names.
     """
-    text = unicodedata.normalize("NFC", text.strip())
+    text = cleaned(text).strip()
     named = initial is not None and SEPARATOR.search(initial.strip())
     if SEPARATOR.search(text) or (named and any(len(name) > 1 for name in tokens(initial or ""))):
         return "tokens", list(tokens(text))
@@ -39,9 +40,9 @@ def split_requests(text: str, initial: str | None) -> tuple[str, list[str]]:
 
 def split_list(text: str, requested: Collection[Hashable], format: str) -> list[Hashable]:
     """Split `--list`, and spell its items as the requests of this format are spelled."""
-    text = unicodedata.normalize("NFC", text)
     if format == "bytes":
         return _byte_values(text)
+    text = cleaned(text)
     text = text.upper() if format == "fasta" else text.lower() if format == "letters" else text
     known = {str(item): item for item in requested}
     separators = set(SEPARATOR.findall(text))
@@ -88,13 +89,22 @@ def as_integers(names: Iterable[Hashable]) -> dict[Hashable, Hashable] | None:
 
 def in_sorted_order(items: Collection[Hashable], notes: list[str]) -> list[Hashable]:
     """Sort distinct items: numbers by value, even if written as text, then the rest as text."""
-    values = max((_values(items, *notation) for notation in _NOTATIONS), key=len)
+    values, rival = number_values(items)
     numbers = sorted(values, key=lambda item: (values[item], repr(item)))
-    for a, b in pairwise(numbers):
-        if values[a] == values[b]:
-            notes.append(f"{a!r} and {b!r} are spelled differently, so they are different items")
-            break
+    if rival.keys() == values.keys():
+        for a, b in pairwise(numbers):
+            if rival[a] > rival[b]:
+                notes.append(
+                    f"sorted {a!r} before {b!r}, which is wrong if the decimal mark is a comma; "
+                    "--list gives the order"
+                )
+                break
     return [*numbers, *sorted((item for item in items if item not in values), key=str)]
+
+
+def number_values(items: Collection[Hashable]) -> list[dict[Hashable, Decimal]]:
+    """Return the numbers' values in both notations, first in the one that fits more items."""
+    return sorted((_values(items, *notation) for notation in _NOTATIONS), key=len, reverse=True)
 
 
 def _values(
@@ -105,7 +115,9 @@ def _values(
     for item in items:
         if isinstance(item, int | float):
             values[item] = Decimal(item)
-        elif notation.fullmatch(text := str(item).replace("\u2212", "-")):
+            continue
+        text = unicodedata.normalize("NFKC", str(item)).replace("\u2212", "-")
+        if notation.fullmatch(text):
             values[item] = Decimal(text.translate(to_plain))
         elif _HEXADECIMAL.fullmatch(text):
             values[item] = Decimal(int(text, 16))

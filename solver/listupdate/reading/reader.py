@@ -15,6 +15,7 @@ from listupdate.labels import counted
 from listupdate.reading import names, sequences
 from listupdate.reading.decoding import decode
 from listupdate.reading.instance_file import Stored, parse_instance
+from listupdate.reading.oddities import oddities
 from listupdate.reading.options import InputOptions
 from listupdate.reading.source import Source, load
 from listupdate.reading.summary import Reading
@@ -25,6 +26,7 @@ _EXTENSIONS = {
     **dict.fromkeys((".fa", ".fasta", ".fas", ".fna", ".faa", ".ffn"), "fasta"),
     **dict.fromkeys((".csv", ".tsv"), "csv"),
 }
+_NAMED = ("tokens", "lines", "csv")  # the formats whose items are names, not single characters
 
 
 def read_instance(
@@ -79,6 +81,8 @@ def read(options: InputOptions) -> Reading:
             f"{source.name} has {size:,} items, over the limit of {limits.MAX_ITEMS:,}; "
             "keep the most requested with --top K"
         )
+    if format in _NAMED:
+        notes.extend(oddities(requests))
     if options.bwt:
         requests = burrows_wheeler(requests, names.in_sorted_order(distinct, []))
         notes.append("applied the Burrows-Wheeler transform")
@@ -108,11 +112,13 @@ def _parse(source: Source, options: InputOptions, notes: list[str]) -> tuple[str
     text = (
         decode(source, options.encoding, notes) if format else _unlabelled(source, options, notes)
     )
+    if options.format is None and re.match(r'\s*\{\s*"(version|list|requests)"\s*:', text):
+        format = "json"  # an instance, whatever its file is called
     format = format or ("fasta" if text.lstrip().startswith(">") else "json")
     if format == "json":
         if source.cut:
             raise source.too_large()
-        stored = parse_instance(text, source.name)
+        stored = parse_instance(text, source.name, notes)
         requests = _prefix(stored.requests, source, options.limit, notes)
         return format, stored._replace(requests=requests)
     requests = _prefix(_split(text, format, options, notes), source, options.limit, notes)
@@ -121,6 +127,8 @@ def _parse(source: Source, options: InputOptions, notes: list[str]) -> tuple[str
 
 def _unlabelled(source: Source, options: InputOptions, notes: list[str]) -> str:
     """Decode a source of no stated format, if it is plainly a JSON instance or FASTA."""
+    if not source.data.strip():
+        raise InputError(f"{source.name} is empty")
     try:
         text = decode(source, options.encoding, notes)
     except InputError:
@@ -173,7 +181,7 @@ def _prefix(
 
 def _stored(requests: list[Hashable], format: str) -> Stored:
     """Turn names into ints where the format has names, and all of them are whole numbers."""
-    if format in ("tokens", "lines", "csv") and (numbers := names.as_integers(set(requests))):
+    if format in _NAMED and (numbers := names.as_integers(set(requests))):
         requests = list(map(numbers.__getitem__, requests))
     return Stored(requests, None, None)
 

@@ -15,9 +15,10 @@ from listupdate.reading.sequences import all_lines
 _DELIMITERS = "\t;,|"  # a tie goes to the first, since a comma may be a decimal one
 _SAMPLE_ROWS = 1000
 _HEADER_WORD = re.compile(
-    r"(?i)(.*[ _])?(item|request|key|id|name|page|url|path|file|value|symbol|token|word|"
-    r"address|block|object|event|access|trace|time|timestamp|date)s?"
+    r"(?i)\w+ (id|name|key)|(\w+_)?(item|request|key|id|name|page|url|path|file|value|symbol|"
+    r"token|word|address|block|object|event|access|trace|time|timestamp|date)s?"
 )
+_TOTAL = re.compile(r"(?i)(grand )?(total|sum)s?:?")
 _Row = list[str]
 
 
@@ -51,33 +52,46 @@ def _cells(
     rows: Iterator[tuple[int, _Row]], first: _Row, header: bool, index: int, notes: list[str]
 ) -> Iterator[str]:
     """Yield the column below its title, refusing a row that does not fit the `first` one."""
-    width, wide, gaps = len(first), _filled(first) > 1, False
-    for line, row in rows:
-        if header and row == first:  # also where files were joined
-            continue
+    width, wide = len(first), _filled(first) > 1
+    odd_lines: dict[str, int] = {}
+
+    def note(what: str, line: int) -> None:
+        if odd_lines.setdefault(what, line) == line:
+            notes.append(what.format(line))
+
+    last: tuple[int, _Row] = (0, [])
+    for line, row in islice(rows, header, None):
+        if header and row == first:
+            if wide:  # where files were joined
+                continue
+            note("line {} repeats the header, and was read as a request", line)
         if any(row[width:]) or (len(row) == 1 and wide):
             raise InputError(
                 f"line {line} has {counted(len(row), 'field')} where the table has {width}; "
                 "mend or remove it, or read whole lines with --format lines"
             )
         if index < len(row) and row[index]:
+            last = line, row
             yield row[index]
-        elif not gaps:
-            gaps = True
-            notes.append(f"skipped rows with nothing in that column, the first on line {line}")
+        else:
+            note("skipped rows with nothing in that column, the first on line {}", line)
+    if any(map(_TOTAL.fullmatch, last[1])):
+        note("line {} looks like a total, but was read as a request; --limit drops it", last[0])
 
 
 def _rows(text: str, delimiter: str) -> Iterator[tuple[int, _Row]]:
     """Yield each row that is not blank, trimmed, with the number of its first line."""
-    reader = csv.reader(
-        (f"{line.rstrip(' ')}\n" for line in all_lines(text)),
-        delimiter=delimiter,
-        skipinitialspace=True,
-    )
-    line = 1
+    line, ended = 1, False
+
+    def lines() -> Iterator[str]:
+        nonlocal ended
+        yield from (f"{each.rstrip(' ')}\n" for each in all_lines(text))
+        ended = True
+
+    reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
     try:
         for cells in reader:
-            if cells and cells[-1].endswith("\n") and next(reader, None) is None:
+            if ended:  # only an open quote makes the reader look past the last line
                 raise InputError(f"line {line} opens a quote that is never closed")
             row = [cell.strip() for cell in cells]
             if any(row) and not (line == 1 and row[0].lower().startswith("sep=")):
@@ -144,12 +158,18 @@ def _named_header(sample: list[_Row], name: str | None) -> tuple[int, int] | Non
 
 
 def _title_rows(sample: list[_Row]) -> int:
-    """Count the rows above the table: those with too few fields, or with one cell filled."""
+    """Count the rows above the table: comments, short rows, and text alone in the first cell."""
     width = _width(sample)
-    least = min(2, Counter(map(_filled, sample)).most_common(1)[0][0]) if sample else 0
-    return next(
-        (i for i, row in enumerate(sample) if len(row) >= width - 1 and _filled(row) >= least), 0
-    )
+    wide = bool(sample) and Counter(map(_filled, sample)).most_common(1)[0][0] > 1
+    openers = Counter(row[0] for row in sample)
+
+    def is_title(row: _Row) -> bool:
+        if row[0].startswith("# ") or len(row) < width - 1:
+            return True
+        lone = wide and bool(row[0]) and _filled(row) == 1
+        return lone and openers[row[0]] == 1 and not row[0].isdecimal()
+
+    return next((number for number, row in enumerate(sample) if not is_title(row)), 0)
 
 
 def _column_index(table: list[_Row], column: str | int | None) -> int:
@@ -177,20 +197,31 @@ def _find_header(sample: list[_Row], top: int, index: int, header: bool | None) 
         return top, False
     first = sample[top][index]
     recurs = any(row[index : index + 1] == [first] for row in sample[top + 1 :])
+    here = _is_header(sample[top:])
     if not recurs and _is_header(sample[top + 1 :]) and index < len(sample[top + 1]):
-        return top + 1, True
-    if header or _is_header(sample[top:]):
+        if not here:
+            return top + 1, True
+        if header is None:
+            raise InputError(
+                f"cannot tell whether the header is {first!r} or {sample[top + 1][index]!r}; "
+                "name it with --column"
+            )
+    if header or here:
         return top, True
     if recurs or first[:1].isdecimal() or any(_is_number(cell) for cell in sample[top]):
         return top, False
     raise InputError(
         f"cannot tell whether the first row, {first!r}, is a header or a request; "
-        "say which with --header or --no-header"
+        "say which with --header or --no-header, or name the header with --column"
     )
 
 
 def _is_header(table: list[_Row]) -> bool:
-    """Look in the first row for a word above a column of numbers, or a usual column name."""
+    """Look in the first row for a word above numbers, a usual name, or a gap above 0, 1, 2."""
+    if len(table) > 1 and not table[0][0] and table[1][0] in ("0", "1"):
+        numbers = enumerate(table[1:], int(table[1][0]))
+        if all(row[0] == str(number) for number, row in numbers):  # as pandas and R save a table
+            return True
     if not table or any(_is_number(cell) for cell in table[0]):
         return False
     rest = [row for row in table[1:] if row != table[0] or len(row) == 1]
