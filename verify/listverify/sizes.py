@@ -26,7 +26,7 @@ def require(least: int, **counts: object) -> None:
 
 
 def effort(items: int, length: int) -> int:
-    """Estimate the work of solving an instance with the DP, if the DP can be run again and again."""
+    """Estimate the DP's work on one instance, or refuse a list too long for trials."""
     if items > _MAX_DP_ITEMS:
         raise InputError(
             f"each instance is solved over all {items}! orders, which cannot finish; "

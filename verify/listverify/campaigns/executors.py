@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import multiprocessing
 import os
 import pickle
@@ -13,12 +14,17 @@ from concurrent.futures.process import BrokenProcessPool
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
 from multiprocessing.connection import Connection
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from listupdate import InputError
+from listverify import sizes
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 _Value = TypeVar("_Value")
 _PATIENCE = 10  # seconds to wait for a scheduler, and for its first worker
+_RESUME = "a campaign with a state file resumes when run again"
 
 
 @dataclass(frozen=True)
@@ -62,7 +68,7 @@ def _processes(jobs: int) -> Iterator[Pool]:
     except BrokenProcessPool:
         raise InputError(
             "a worker process died: it was killed, ran out of memory, or could not import the "
-            "calling script; a campaign with a state file resumes when run again"
+            f"calling script; {_RESUME}"
         ) from None
 
 
@@ -81,22 +87,37 @@ def _follow_parent(lifeline: Connection) -> None:
 def _cluster(address: str) -> Iterator[Pool]:
     try:
         import distributed
+        from distributed.utils import silence_logging_cmgr
     except ImportError:
         raise InputError("a scheduler needs Dask: install listupdate's extra `cluster`") from None
+    with silence_logging_cmgr(logging.CRITICAL):  # Dask logs a traceback for each lost connection
+        try:
+            client = distributed.Client(address, timeout=_PATIENCE, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+        with client:
+            try:
+                executor = _ready_executor(client, address)
+                yield Pool(executor, lambda: 2 * max(1, sum(client.nthreads().values())))
+            except Exception as error:  # without its scheduler, a client may raise anything
+                lost = isinstance(error, CancelledError | distributed.KilledWorker)
+                if not lost and client.status == "running":
+                    raise
+                raise InputError(f"lost the Dask cluster at {address}; {_RESUME}") from None
+
+
+def _ready_executor(client: Client, address: str) -> Executor:
+    """Wait for a worker, and see that it can run a function of this package."""
     try:
-        client = distributed.Client(address, timeout=_PATIENCE, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=_PATIENCE)
-        except TimeoutError:
-            raise InputError(f"the Dask scheduler at {address} has no workers") from None
-        try:
-            executor = client.get_executor(pure=False)
-            yield Pool(executor, lambda: 2 * max(1, sum(client.nthreads().values())))
-        except (CancelledError, distributed.KilledWorker, distributed.comm.CommClosedError):
-            raise InputError(
-                f"lost the Dask cluster at {address}; "
-                "a campaign with a state file resumes when run again"
-            ) from None
+        client.wait_for_workers(1, timeout=_PATIENCE)
+    except TimeoutError:
+        raise InputError(f"the Dask scheduler at {address} has no workers") from None
+    executor: Executor = client.get_executor(pure=False)
+    try:
+        executor.submit(sizes.require, 0).result()
+    except (ImportError, RuntimeError):
+        raise InputError(
+            f"the Dask cluster at {address} cannot import listverify; "
+            "install it for the scheduler and every worker"
+        ) from None
+    return executor

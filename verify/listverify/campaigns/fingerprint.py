@@ -49,6 +49,6 @@ def _parts(value: Any) -> list[Any] | None:
         return [value.__code__, value.__defaults__, value.__kwdefaults__, dict(captured)]
     if inspect.isclass(value):
         return [value.__qualname__, *filter(inspect.isfunction, vars(value).values())]
-    if callable(value) or type(value).__repr__ is object.__repr__:
+    if callable(value) or " at 0x" in repr(value):
         return [type(value), getattr(value, "__name__", None), getattr(value, "__dict__", None)]
     return None

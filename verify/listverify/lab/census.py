@@ -166,7 +166,7 @@ class _Samples:
     lengths: list[int]
 
     def settings(self) -> dict[str, Any]:
-        return self.draws.settings("census", claim=self.moves, curve=len(self.lengths) > 1)
+        return self.draws.settings("census", claim=self.moves, lengths=self.lengths)
 
     def effort(self) -> int:
         return sum(sizes.effort(self.draws.items, length) for length in self.lengths)
