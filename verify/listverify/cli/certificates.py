@@ -87,7 +87,7 @@ def _show(reading: Reading, done: certification.Certification, json: bool) -> No
         print_json({**result_document(reading, done.result), **verdict})
         return
     if done.verified:
-        print_result(reading, done.result)
+        print_result(reading, done.result, steps=False)
     else:
         print(f"{reading}\nNOT VERIFIED: the solver's claim was {done.result}")
     print()

@@ -1,0 +1,80 @@
+"""`certify` reports the checks that ran, and fails when one of them does."""
+
+import dataclasses
+import json
+
+import pytest
+
+from listupdate import generate
+from listupdate.cli import run as run_app
+from listupdate.engines import cpsat, dp, lp
+from listupdate.engines.base import Outcome
+from listverify import certify
+from listverify.cli.app import app
+from support import run
+
+
+def outcomes(done):
+    return {check.name: check.outcome for check in done.checks}
+
+
+def test_a_small_instance_gets_every_check():
+    done = certify("dbccdad", "abcd")
+    assert (done.verified, done.result.cost, done.result.status) == (True, 18, "optimal")
+    assert outcomes(done) == {"certificate": "passed", "dp": "passed", "cpsat": "passed"}
+
+
+def test_what_does_not_fit_is_skipped():
+    instance = generate("zipf", 20, 100)
+    done = certify(instance.requests, instance.initial)
+    assert done.verified
+    assert outcomes(done) == {"certificate": "passed", "dp": "skipped", "cpsat": "skipped"}
+
+
+def test_with_no_time_an_interval_is_certified():
+    done = certify("dbccdad", "abcd", time_limit=0)
+    assert (done.verified, done.result.status, done.result.lower_bound) == (True, "bounded", 17)
+    assert outcomes(done) == {"certificate": "passed", "dp": "skipped", "cpsat": "skipped"}
+
+
+def test_a_missing_proof_fails_the_command(monkeypatch, capsys):
+    honest = lp.run
+    monkeypatch.setattr(lp, "run", lambda *a: dataclasses.replace(honest(*a), parts=()))
+    with pytest.raises(SystemExit) as leaving:
+        run_app(app, ["certify", "--list", "abcd", "--requests", "dbccdad"])
+    assert leaving.value.code == 1
+    output = capsys.readouterr().out
+    assert "NOT VERIFIED" in output
+    assert "proves the lower bound 17" in output
+
+
+@pytest.mark.parametrize("engine", [dp, cpsat])
+def test_an_engine_that_disagrees_fails(monkeypatch, engine):
+    monkeypatch.setattr(engine, "run", lambda task, control: Outcome(19, 19))
+    done = certify("dbccdad", "abcd")
+    assert not done.verified
+    assert outcomes(done)[engine.__name__.rpartition(".")[2]] == "failed"
+
+
+def test_a_fault_of_presolve_is_rerun_and_reported(monkeypatch):
+    honest = cpsat.run
+    monkeypatch.setattr(
+        cpsat, "run", lambda task, *a: Outcome(19, 19) if task.presolve else honest(task, *a)
+    )
+    done = certify("dbccdad", "abcd")
+    assert done.verified
+    assert done.checks[2].detail == "its optimum is 19; with presolve off, its optimum is 18"
+
+
+def test_the_commands_write_and_check_a_certificate(tmp_path):
+    proof = tmp_path / "proof.json"
+    done = run("listverify", "certify", "--requests", "dbccdad", "--certificate", proof, "--json")
+    answer = json.loads(done.stdout)
+    assert (done.returncode, answer["verified"], answer["cost"]) == (0, True, 18)
+    assert [check["name"] for check in answer["checks"]] == ["certificate", "dp", "cpsat"]
+
+    done = run("listverify", "check", "-", "--json", input=proof.read_text())
+    assert json.loads(done.stdout) == {"verified": True, "cost": 18, "lower_bound": 18}
+    proof.write_text(proof.read_text().replace('"cost": 18', '"cost": 17'))
+    assert run("listverify", "check", proof).returncode == 1
+    assert run("listverify", "check", tmp_path / "absent.json").returncode == 2
