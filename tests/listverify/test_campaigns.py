@@ -125,7 +125,6 @@ def test_a_state_that_does_not_fit_is_refused_untouched(cli, old, new, words, ca
     [
         (["--state", "missing/run.json"], "no folder"),
         (["--state", "."], "a folder"),
-        (["--scheduler", ""], "empty"),
         (["--scheduler", "inproc://unused", "--jobs", "2"], "not both"),
     ],
 )

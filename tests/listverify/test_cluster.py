@@ -101,6 +101,18 @@ def test_a_scheduler_that_does_not_answer_is_refused(cli, monkeypatch):
         assert cli("hunt --scheduler", address).refused("cannot reach")
 
 
+@pytest.mark.parametrize(
+    ("address", "cause"),
+    [
+        *((each, "tcp://HOST:8786") for each in ("", "foo://x", "no-port", "tcp://127.0.0.1:port")),
+        ("tls://127.0.0.1:0", "TLS files"),
+    ],
+)
+def test_an_unusable_address_is_refused_before_any_client_starts(cli, monkeypatch, address, cause):
+    monkeypatch.delattr(distributed, "Client")
+    assert cli("hunt --scheduler", address).refused(cause)
+
+
 def test_without_dask_the_extra_is_named(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert cli("hunt --scheduler inproc://unused").refused("`cluster`")

@@ -1,5 +1,6 @@
 """`prove`: verdicts for every length, and worst long-run ratios."""
 
+import json
 from fractions import Fraction
 
 import pytest
@@ -8,8 +9,10 @@ from listupdate import MOVE_RULES, Instance, pairwise_bound
 from listverify import prove, reference_cost
 from listverify.costs import dp_cost
 from listverify.instances import describe
+from support import SAMPLES
 
 RESTRICTED = [moves for moves in MOVE_RULES if moves != "any"]
+PERIODS = [json.loads(line) for line in (SAMPLES / "periods.jsonl").read_text().splitlines()]
 
 
 def both_costs(instance, claim, cost=dp_cost):
@@ -63,15 +66,10 @@ def test_refutations_and_ratios_are_borne_out_by_the_other_solvers(claim, items,
     assert growth(proof.period, claim) == proof.period_costs
 
 
-@pytest.mark.parametrize(
-    ("period", "costs"),
-    [
-        ("aaabbacccbbc", (22, 20)),
-        ("abbbccadddceeeddcbbbdaaabbdeeebccceebaaaedddaaeccc", (120, 105)),
-    ],
-)
-def test_periodic_witnesses_of_11_10_and_8_7(period, costs):
-    assert growth(Instance(period), "transfer-after") == costs
+@pytest.mark.parametrize("case", PERIODS, ids=lambda case: f"{case['claim']}-{case['ratio']}")
+def test_pinned_periodic_witnesses(case):
+    """Those on five items take the search half a minute each, and the DP a moment to confirm."""
+    assert Fraction(*growth(Instance(case["period"]), case["claim"])) == Fraction(case["ratio"])
 
 
 def test_an_open_graph_gives_only_a_lower_bound():

@@ -90,10 +90,11 @@ def _cluster(address: str) -> Iterator[Pool]:
         from distributed.utils import silence_logging_cmgr
     except ImportError:
         raise InputError("a scheduler needs Dask: install listupdate's extra `cluster`") from None
+    _check_address(address)
     with silence_logging_cmgr(logging.CRITICAL):  # Dask logs a traceback for each lost connection
         try:
             client = distributed.Client(address, timeout=_PATIENCE, set_as_default=False)
-        except (OSError, ValueError) as error:
+        except OSError as error:
             raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
         with client:
             try:
@@ -104,6 +105,20 @@ def _cluster(address: str) -> Iterator[Pool]:
                 if not lost and client.status == "running":
                     raise
                 raise InputError(f"lost the Dask cluster at {address}; {_RESUME}") from None
+
+
+def _check_address(address: str) -> None:
+    """Refuse an address that a client could not even try. Such a client hangs as Python exits."""
+    from distributed.comm.addressing import get_address_host_port
+    from distributed.security import Security
+
+    try:
+        get_address_host_port(address)
+    except ValueError:
+        raise InputError(f"give the scheduler as tcp://HOST:8786, not {address!r}") from None
+    secure = address.startswith(("tls://", "wss://"))
+    if secure and Security().get_connection_args("client")["ssl_context"] is None:
+        raise InputError(f"{address} needs the client's TLS files in Dask's configuration")
 
 
 def _ready_executor(client: Client, address: str) -> Executor:

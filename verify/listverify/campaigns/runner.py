@@ -47,8 +47,6 @@ class Campaign:
         sizes.require(1, jobs=self.jobs)
         if self.jobs > sizes.MAX_JOBS:
             raise InputError(f"at most {sizes.MAX_JOBS} local jobs; use a scheduler for more")
-        if self.scheduler is not None and not self.scheduler.strip():
-            raise InputError("the scheduler's address is empty")
         if self.jobs > 1 and self.scheduler is not None:
             raise InputError("give either jobs or a scheduler, not both")
 
