@@ -43,7 +43,7 @@ def test_every_sequence_is_counted_once(items, length):
 def test_samples_estimate_the_exact_rate():
     exact, sampled = census(3, 60), census(3, 60, samples=400)
     low, high = sampled.interval
-    assert (sampled.exact, sampled.total) == (False, 500)
+    assert (sampled.exact, sampled.total) == (False, 400)
     assert low < exact.rate < high < low + 0.08
 
 

@@ -52,7 +52,7 @@ def batch(trial: int) -> int:
 
 
 def graph_states(items: int, asked: int | None = None) -> int:
-    """Return the limit on pairs of work functions: as `asked`, or some twenty seconds' worth."""
+    """Return the limit on pairs of work functions: as `asked`, or under a minute's worth."""
     if items > MAX_GRAPH_ITEMS:
         raise InputError(
             f"a work function on {items} items has {items}! entries, too many to search them all; "
