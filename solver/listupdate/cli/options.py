@@ -32,6 +32,8 @@ def check_outputs(reading: Reading, *paths: str | None) -> None:
     for path in paths:
         if path is None:
             continue
+        if path == "-":
+            raise InputError("- names standard input; give the output a file name")
         check_writable(path)
         if _is_input(reading, path):
             raise InputError(f"{path} is the input; give the output another name")

@@ -2,6 +2,7 @@
 
 import os
 import sys
+import threading
 from collections.abc import Sequence
 from typing import Annotated, NoReturn
 
@@ -49,15 +50,17 @@ def run(app: typer.Typer, arguments: Sequence[str] | None = None) -> NoReturn:
     A command chooses any other by raising `typer.Exit`.
     """
     name = app.info.name
-    arguments = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
+    words = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
-    code, cause = _outcome(app, arguments)
+    code, cause = _outcome(app, words)
     if cause:
         cause = printable(cause)
         if len(cause) > _LONGEST_MESSAGE:
             cause = f"{cause[: _LONGEST_MESSAGE // 2]} ... {cause[-_LONGEST_MESSAGE // 2 :]}"
-        print(f"{name}: {cause}", file=sys.stderr)
+        print(f"{name}: {cause}", file=sys.stderr, flush=True)
+    if arguments is None and any(each.name.startswith("cpsat") for each in threading.enumerate()):
+        os._exit(code)  # CP-SAT cannot be stopped while it loads a model, and Python would wait
     sys.exit(code)
 
 

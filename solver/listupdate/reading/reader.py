@@ -76,11 +76,8 @@ def read(options: InputOptions) -> Reading:
     if options.top is not None:
         requests, initial = _keep_top(requests, initial, options.top, notes)
     distinct = set(requests)
-    if (size := max(len(distinct), len(initial or ()))) > limits.MAX_ITEMS:
-        raise InputError(
-            f"{source.name} has {size:,} items, over the limit of {limits.MAX_ITEMS:,}; "
-            "keep the most requested with --top K"
-        )
+    if max(len(distinct), len(initial or ())) > limits.MAX_ITEMS:
+        raise _too_many_items(source)
     if format in _NAMED:
         notes.extend(oddities(requests))
     if options.bwt:
@@ -103,11 +100,11 @@ def _parse(source: Source, options: InputOptions, notes: list[str]) -> tuple[str
     if options.for_table and format != "csv":
         raise InputError(f"--column and --header apply to csv, and this input is read as {format}")
     if format == "bytes":
-        return format, Stored(_prefix(source.data, source, options.limit, notes), None, None)
+        return format, Stored(_prefix(source.data, source, options, notes), None, None)
     if format is None and options.requests is not None:
         typed = options.initial if isinstance(options.initial, str) else None
         format, found = names.split_requests(options.requests, typed)
-        return format, _stored(_prefix(found, source, options.limit, notes), format)
+        return format, _stored(_prefix(found, source, options, notes), format)
 
     text = (
         decode(source, options.encoding, notes) if format else _unlabelled(source, options, notes)
@@ -119,9 +116,9 @@ def _parse(source: Source, options: InputOptions, notes: list[str]) -> tuple[str
         if source.cut:
             raise source.too_large()
         stored = parse_instance(text, source.name, notes)
-        requests = _prefix(stored.requests, source, options.limit, notes)
+        requests = _prefix(stored.requests, source, options, notes)
         return format, stored._replace(requests=requests)
-    requests = _prefix(_split(text, format, options, notes), source, options.limit, notes)
+    requests = _prefix(_split(text, format, options, notes), source, options, notes)
     return format, _stored(requests, format)
 
 
@@ -159,12 +156,18 @@ def _split(text: str, format: str, options: InputOptions, notes: list[str]) -> I
 
 
 def _prefix(
-    found: Iterable[Hashable], source: Source, limit: int | None, notes: list[str]
+    found: Iterable[Hashable], source: Source, options: InputOptions, notes: list[str]
 ) -> list[Hashable]:
-    """Collect the requests up to `limit`. Equal ones share one object, to save memory."""
+    """Collect the requests up to `--limit`. Equal ones share one object, to save memory."""
+    limit = options.limit
     wanted = limits.MAX_REQUESTS if limit is None else min(limit, limits.MAX_REQUESTS)
     shared: dict[Hashable, Hashable] = {}
-    requests = list(map(shared.setdefault, *tee(islice(found, wanted + 1))))
+    requests: list[Hashable] = []
+    stream = map(shared.setdefault, *tee(islice(found, wanted + 1)))
+    while piece := list(islice(stream, limits.MAX_ITEMS)):
+        requests += piece
+        if options.top is None and len(shared) > limits.MAX_ITEMS + 1:  # one may be past --limit
+            raise _too_many_items(source)
     if len(requests) <= wanted:
         if source.cut:
             raise source.too_large()
@@ -177,6 +180,13 @@ def _prefix(
             "read a prefix with --limit N"
         )
     return requests
+
+
+def _too_many_items(source: Source) -> InputError:
+    return InputError(
+        f"{source.name} is over the limit of {limits.MAX_ITEMS:,} items; "
+        "keep the most requested with --top K"
+    )
 
 
 def _stored(requests: list[Hashable], format: str) -> Stored:

@@ -12,7 +12,7 @@ from listupdate.engines.cpsat.model import OrderModel
 from listupdate.errors import EngineError
 
 _POLL_SECONDS = 0.1
-_GRACE_SECONDS = 0.5
+_GRACE_SECONDS = 0.25
 
 
 class _Incumbent(cp_model.CpSolverSolutionCallback):
@@ -38,7 +38,7 @@ def search(model: OrderModel, control: Control, presolve: bool) -> Outcome:
     length = len(model.task.requests)
     solver, best = _solver(presolve), _Incumbent(length)
     solver.best_bound_callback = best.on_bound
-    pool = ThreadPoolExecutor(1, thread_name_prefix="cpsat")
+    pool = ThreadPoolExecutor(1, thread_name_prefix="cpsat")  # `cli.run` looks for the name
     running = pool.submit(solver.solve, model.model, best)
     try:
         while wait([running], min(_POLL_SECONDS, control.remaining())).not_done:
@@ -47,7 +47,7 @@ def search(model: OrderModel, control: Control, presolve: bool) -> Outcome:
             control.report(Progress("cpsat", lower_bound=best.shown_bound, cost=best.cost))
     finally:
         _halt(solver, running)
-        pool.shutdown(wait=False)
+        pool.shutdown(wait=running.done())
 
     bound, values = length, best.values
     if running.done():
