@@ -1,0 +1,76 @@
+"""`listupdate compare`."""
+
+import csv
+from pathlib import Path
+
+import pytest
+
+SMALLEST = "compare --list abc --requests bccca"
+# By hand. MTF pays 2 3 1 1 3. The next three each take two turns to bring c forward: 2 3 2 1 3,
+# 2 3 2 1 3 and 2 3 3 1 2. Static pays 2 swaps for c a b, then 3 1 1 1 2.
+COSTS = {
+    "mtf": 10,
+    "transpose": 11,
+    "frequency-count": 11,
+    "timestamp": 11,
+    "bit": 10.5,
+    "comb": 10.6,
+    "static": 10,
+}
+
+
+def test_json(cli):
+    answer = cli(f"{SMALLEST} --json").json
+    assert answer["costs"] == COSTS
+    assert (answer["optimum"], answer["lower_bound"], answer["status"]) == (9, 9, "optimal")
+    assert answer["ratios"]["mtf"] == [10 / 9, 10 / 9]
+    assert answer["input"]["list"] == ["a", "b", "c"]
+
+
+def test_the_table_and_the_plot(cli):
+    rows = [line.split() for line in cli(f"{SMALLEST} --plot ratios.svg").out.splitlines()]
+    assert ["comb", "10.60", "1.1778"] in rows
+    assert "1.1778" in Path("ratios.svg").read_text()
+
+
+def test_csv_is_alone_on_stdout(cli):
+    answer = cli(f"{SMALLEST} --csv")
+    rows = list(csv.DictReader(answer.out.splitlines()))
+    assert {row["algorithm"]: float(row["cost"]) for row in rows} == COSTS
+    assert {row["optimum"] for row in rows} == {"9"}
+    assert "3 items, 5 requests" in answer.err
+
+
+@pytest.mark.parametrize(
+    ("words", "mtf", "optimum"),
+    [
+        ("--paid", 15, 9),
+        ("--partial", 5, 4),
+        ("--paid --partial", 10, 4),
+        ("--swap-cost 9", 55, 12),
+    ],
+)
+def test_cost_models(cli, words, mtf, optimum):
+    """MTF makes 5 swaps here, and at 9 a swap the optimum never moves."""
+    answer = cli(f"{SMALLEST} --json {words}").json
+    assert (answer["costs"]["mtf"], answer["optimum"]) == (mtf, optimum)
+
+
+def test_a_swap_cost_beyond_floating_point(cli):
+    answer = cli(f"{SMALLEST} --json --plot ratios.svg --swap-cost", 10**400).json
+    assert answer["costs"]["mtf"] == 10 + 5 * 10**400
+
+
+@pytest.mark.usefixtures("ctrl_c")
+def test_ctrl_c_gives_intervals(cli):
+    cli("generate --items 12 --length 300 --out in.json")
+    answer = cli("compare in.json")
+    assert answer.code == 130
+    assert "Optimum bounded, from" in answer.out
+    _, _, low, _, high = next(x for x in answer.out.splitlines() if x.startswith("mtf")).split()
+    assert 1 < float(low) < float(high)
+
+
+def test_refusals(cli):
+    assert cli(f"{SMALLEST} --csv --json").refused("either --csv or --json")
+    assert cli(f"{SMALLEST} --plot ratios.txt").refused(".svg, .png or .pdf")

@@ -1,0 +1,77 @@
+"""What every command shares: help, version, exit codes and progress."""
+
+import io
+import subprocess
+import sys
+import threading
+from importlib.metadata import version
+
+import pytest
+
+from listupdate import EngineError, Progress
+from listupdate.cli import print_table, progress, progress_display
+from support import command
+
+
+@pytest.mark.parametrize("words", ["", "--help", "solve -h", "compare --help", "generate --help"])
+def test_help_shows_examples(cli, words):
+    answer = cli(words)
+    assert answer.code == 0
+    assert "Examples:" in answer.out
+
+
+def test_help_loads_no_heavy_library():
+    line = [sys.executable, "-X", "importtime", "-m", "listupdate", "solve", "--help"]
+    log = subprocess.run(line, capture_output=True, text=True, check=True).stderr
+    loaded = {row.split("|")[-1].strip() for row in log.splitlines()}
+    assert "typer" in loaded
+    assert not loaded & {"numpy", "numba", "rich", "matplotlib", "ortools", "highspy"}
+
+
+def test_version_names_the_solver_libraries(cli):
+    lines = cli("--version").out.splitlines()
+    for name in ("listupdate", "ortools", "highspy", "numba"):
+        assert f"{name} {version(name)}" in lines
+
+
+def test_a_failed_check_is_exit_1(cli, before_solving):
+    def fail(*_, **__):
+        raise EngineError("the costs differ")
+
+    before_solving(fail)
+    answer = cli("solve --requests ab")
+    assert (answer.code, answer.err) == (1, "listupdate: internal error: the costs differ\n")
+
+
+def test_a_closed_pipe_is_quiet():
+    line = command("listupdate", "generate", "--length", 100_000)
+    with subprocess.Popen(line, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert process.stderr.read() == b""
+    assert process.returncode == 141
+
+
+def test_columns_align_around_wide_characters(capsys):
+    print_table(("item", "n"), [("日本語", 1), ("a", 22)], "<>")
+    assert capsys.readouterr().out == "item     n\n日本語   1\na       22\n"
+
+
+def test_a_terminal_shows_both_bounds(monkeypatch):
+    shown = threading.Event()
+
+    class Terminal(io.StringIO):
+        def isatty(self):
+            return True
+
+        def write(self, text):
+            if "lower bound 17  cost 19" in text:
+                shown.set()
+            return super().write(text)
+
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setenv("COLUMNS", "100")
+    monkeypatch.setattr(sys, "stderr", Terminal())
+    monkeypatch.setattr(progress, "_QUIET_SECONDS", 0)
+    with progress_display() as report:
+        report(Progress("lp", None, 17, 19))
+        assert shown.wait(60)

@@ -1,0 +1,86 @@
+"""`compare`."""
+
+from fractions import Fraction
+
+import pytest
+
+from listupdate import (
+    ALGORITHMS,
+    Comparison,
+    EngineError,
+    InputError,
+    Result,
+    compare,
+    generate,
+    solve,
+)
+from listupdate.labels import ratio_text
+from listupdate.online import comparison
+
+
+def stay(order, index, memory):
+    return index
+
+
+def test_the_denominator_is_the_true_optimum():
+    """Algorithm A pays 10 here, as MTF does, and the optimum is 9."""
+    found = compare("bccca", "abc", ["mtf", stay])
+    assert (found.costs, found.optimum, found.status) == ({"mtf": 10, "stay": 12}, 9, "optimal")
+    assert found.ratios["stay"] == (Fraction(4, 3), Fraction(4, 3))
+
+
+def test_a_mapping_names_the_algorithms():
+    assert compare(iter("bccca"), "abc", {"mine": stay}).costs == {"mine": 12}
+
+
+@pytest.mark.parametrize("partial", [False, True])
+def test_intervals_hold_the_true_ratios(partial):
+    instance = generate("uniform", 7, 200, 3)
+    exact = compare(instance.requests, partial=partial)
+    rough = compare(instance.requests, partial=partial, engine="greedy")
+    assert (exact.status, rough.status) == ("optimal", "bounded")
+    assert exact.optimum == solve(instance.requests).cost - 200 * partial
+    assert list(rough.ratios) == list(ALGORITHMS)
+    for name, (low, high) in rough.ratios.items():
+        assert 1 <= low <= exact.ratios[name][0] <= high
+
+
+def test_an_online_cost_tightens_a_poor_upper_bound(monkeypatch):
+    monkeypatch.setattr(comparison, "solve", lambda *_, **__: Result(12, 5, "lp", "any"))
+    assert compare("bccca", "abc").ratios["mtf"] == (1, 2)
+
+
+def test_a_bound_above_an_online_cost_is_caught(monkeypatch):
+    monkeypatch.setattr(comparison, "solve", lambda *_, **__: Result(11, 11, "dp", "any"))
+    with pytest.raises(EngineError):
+        compare("bccca", "abc")
+
+
+def test_an_optimum_of_zero(tmp_path):
+    found = compare("aa", "ab", {"mtf": "mtf", "sink": lambda *_: 1}, partial=True)
+    assert found.ratios == {"mtf": (1, 1), "sink": (None, None)}
+    found.plot(tmp_path / "ratios.svg")
+    assert "infinite" in (tmp_path / "ratios.svg").read_text()
+    assert Comparison({"x": 6}, 4, 0, "lp", False, True).ratios == {"x": (Fraction(3, 2), None)}
+
+
+def test_printed_intervals_round_outward():
+    assert ratio_text(Fraction(5, 3), Fraction(7, 3)) == "1.6666 to 2.3334"
+    assert ratio_text(Fraction(5, 3), Fraction(5, 3)) == "1.6667"
+    assert ratio_text(Fraction(5, 3), None) == "at least 1.6666"
+
+
+@pytest.mark.parametrize(
+    ("algorithms", "cause"),
+    [
+        ("mtf", "takes a list"),
+        (stay, "takes a list"),
+        (["lru"], "unknown algorithm"),
+        ([lambda *_: 0, lambda *_: 1], "two algorithms are called '<lambda>'"),
+        ([lambda *_: 9], "neither an index"),
+    ],
+)
+def test_bad_algorithms_are_refused_before_the_search(monkeypatch, algorithms, cause):
+    monkeypatch.setattr(comparison, "solve", lambda *_, **__: pytest.fail("the solver ran"))
+    with pytest.raises(InputError, match=cause):
+        compare("ab", algorithms=algorithms)
