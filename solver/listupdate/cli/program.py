@@ -1,5 +1,6 @@
 """What both programs share: plain help, `--version`, and one line for each kind of failure."""
 
+import gc
 import os
 import sys
 import threading
@@ -9,6 +10,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from listupdate.cli.version import show_version
+from listupdate.engines.base import UNSTOPPABLE
 from listupdate.errors import EngineError, InputError
 from listupdate.labels import printable
 
@@ -53,14 +55,18 @@ def run(app: typer.Typer, arguments: Sequence[str] | None = None) -> NoReturn:
     words = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
+    if arguments is None:  # the process is ours, and loading Numba or a long schedule frees nothing
+        gc.set_threshold(1_000_000)
     code, cause = _outcome(app, words)
     if cause:
         cause = printable(cause)
         if len(cause) > _LONGEST_MESSAGE:
             cause = f"{cause[: _LONGEST_MESSAGE // 2]} ... {cause[-_LONGEST_MESSAGE // 2 :]}"
         print(f"{name}: {cause}", file=sys.stderr, flush=True)
-    if arguments is None and any(each.name.startswith("cpsat") for each in threading.enumerate()):
-        os._exit(code)  # CP-SAT cannot be stopped while it loads a model, and Python would wait
+    if arguments is None:
+        if any(each.name.startswith(UNSTOPPABLE) for each in threading.enumerate()):
+            os._exit(code)  # Python would wait for it
+        gc.freeze()  # spares a last collection
     sys.exit(code)
 
 

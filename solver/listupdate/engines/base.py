@@ -11,6 +11,8 @@ from typing import Any
 
 from listupdate.rules import Rule
 
+UNSTOPPABLE = "unstoppable"  # names a thread that a stopped engine may leave to end by itself
+
 
 @dataclass(frozen=True)
 class Task:

@@ -1,8 +1,8 @@
 """Engine `greedy`: one pass steered by the pairs' costs-to-go, and the pairwise bound.
 
-Alone, a pair of items is a two-state shortest path. `lead[x, y]`, for x < y, is how much cheaper
-the pair's remaining requests are with x in front than with y in front. It stays within -d..d,
-since the pair can swap.
+Alone, a pair of items is a two-state shortest path. `lead[x, y]` is how much cheaper the pair's
+remaining requests are with x in front than with y in front. It stays within -d..d, since the pair
+can swap.
 """
 
 from __future__ import annotations
@@ -16,7 +16,7 @@ from listupdate.engines.base import Control, Outcome, Task
 from listupdate.engines.jit import Array, kernel
 from listupdate.engines.memory import require_memory
 
-_GRACE = 2**28  # pair updates, about a second's worth, that are finished even when time is up
+_GRACE = 2**26  # pair updates, under half a second's worth, that are finished even when time is up
 
 
 def run(task: Task, control: Control) -> Outcome:
@@ -68,13 +68,15 @@ class _Leads:
         self.seen = np.empty((width, size), np.int32)
         self.checkpoints: list[Array] = []
         self.bound = len(requests)
-        lead = np.zeros((size, size), np.int32)
+        lead = np.zeros((size, size | 1), np.int32)  # an odd width spreads a column over the cache
         for _, block in reversed(self.blocks):
             if self.out_of_time():
                 return
             self.checkpoints.append(lead.copy())
             self.bound += _look_back(lead, block, task.swap_cost, self.seen)
-        self.bound -= int(np.minimum(lead, 0, out=lead).sum(dtype=np.int64))
+        self.bound -= sum(
+            int(row[x:].clip(max=0).sum(dtype=np.int64)) for x, row in enumerate(lead)
+        )
 
     def out_of_time(self) -> bool:
         return self._long and self._control.expired()
@@ -89,15 +91,14 @@ def _look_back(lead: Array, requests: Array, price: int, seen: Array) -> int:
     growth = 0
     for step in range(len(requests) - 1, -1, -1):
         item = requests[step]
+        row, copy = lead[item], seen[step]
         for other in range(len(lead)):
-            ahead = lead[item, other] if item < other else -lead[other, item]
-            seen[step, other] = ahead
+            copy[other] = ahead = row[other]
             growth += ahead < 0
-            ahead = min(ahead + 1, price)
-            if item < other:
-                lead[item, other] = ahead
-            elif item > other:
-                lead[other, item] = -ahead
+            row[other] = min(ahead + 1, price)
+        row[item] = 0
+        for other in range(len(lead)):
+            lead[other, item] = -row[other]
     return growth
 
 

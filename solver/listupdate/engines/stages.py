@@ -5,6 +5,7 @@ from __future__ import annotations
 import importlib
 import math
 
+from listupdate.engines import cpsat
 from listupdate.engines.base import Control, Outcome, Task
 from listupdate.errors import EngineError
 
@@ -21,6 +22,9 @@ def run_engine(name: str, task: Task, control: Control, certificate: bool) -> tu
                 return "lp", first
             return name, _best(_run(name, task, control), first)
 
+    # Loading the fallback takes time that is not there after a slow stop.
+    early = name == "cpsat" and cpsat.slow_to_stop(task)
+    fallback = _run("greedy", task, control) if early else None
     outcome = _run(name, task, control)
     if name in ("lp", "greedy"):
         return name, outcome
@@ -32,7 +36,7 @@ def run_engine(name: str, task: Task, control: Control, certificate: bool) -> tu
         return name, proved
     if outcome.cost == outcome.lower_bound:
         return name, outcome
-    fallback = _run("greedy", task, control)
+    fallback = fallback or _run("greedy", task, control)
     return "greedy" if fallback.cost == fallback.lower_bound else name, _best(outcome, fallback)
 
 

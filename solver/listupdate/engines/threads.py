@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from listupdate.engines.base import Control, Progress
+from listupdate.engines.base import UNSTOPPABLE, Control, Progress
 
 _Value = TypeVar("_Value")
 
@@ -16,11 +16,14 @@ _Value = TypeVar("_Value")
 class Watch:
     """Runs jobs side by side. Their kernels return early once `halt[0]` is set.
 
-    That happens `reserve()` seconds before the deadline, or when the caller says stop.
+    That happens `reserve()` seconds before the deadline, or when the caller says stop. `brief`
+    jobs take less time than starting a thread, and simply run in turn.
     """
 
-    def __init__(self, control: Control, reserve: Callable[[], float] = float) -> None:
-        self._control, self._reserve = control, reserve
+    def __init__(
+        self, control: Control, reserve: Callable[[], float] = float, brief: bool = False
+    ) -> None:
+        self._control, self._reserve, self._brief = control, reserve, brief
         self.halt = np.zeros(1, np.uint8)
 
     @property
@@ -34,6 +37,8 @@ class Watch:
         """Return each job's value. Whatever happens, no job is still running afterwards."""
         if self._control.remaining() <= self._reserve():
             self.halt[0] = 1
+        if self._brief:
+            return [job() for job in jobs]
         with ThreadPoolExecutor(len(jobs)) as pool:
             try:
                 futures = [pool.submit(job) for job in jobs]
@@ -49,3 +54,14 @@ class Watch:
             except BaseException:
                 self.halt[0] = 1
                 raise
+
+
+def unless_stopped(job: Callable[[], _Value], control: Control) -> _Value | None:
+    """Return the value of a job that cannot be halted. If time runs out, leave it to end alone."""
+    pool = ThreadPoolExecutor(1, UNSTOPPABLE)
+    future = pool.submit(job)
+    pool.shutdown(wait=False)
+    while wait([future], 0.05).not_done:
+        if control.expired():
+            return None
+    return future.result()

@@ -8,7 +8,7 @@ from __future__ import annotations
 from math import comb
 
 from listupdate.engines.base import Control, Outcome, Task
-from listupdate.engines.memory import require_memory
+from listupdate.engines.memory import memory_limit, require_memory
 
 _BYTES_TO_START = 150 * 10**6
 _BYTES_PER_CLAUSE = 1500
@@ -19,10 +19,19 @@ def clauses(task: Task) -> int:
     return 2 * (comb(task.size, 3) + comb(task.size, 2)) * len(task.requests)
 
 
+def slow_to_stop(task: Task) -> bool:
+    """Say whether the model fits, yet is so large that stopping takes a good part of a second."""
+    return clauses(task) > 50_000 and _memory_needed(task) <= memory_limit()
+
+
+def _memory_needed(task: Task) -> int:
+    return _BYTES_TO_START + _BYTES_PER_CLAUSE * clauses(task)
+
+
 def run(task: Task, control: Control) -> Outcome:
     """Return the least cost under the task's rule, or refuse a task that does not fit."""
     instead = "--engine lp" if task.rule.shape == "any" else "--engine dp or greedy"
-    require_memory("cpsat", _BYTES_TO_START + _BYTES_PER_CLAUSE * clauses(task), task, instead)
+    require_memory("cpsat", _memory_needed(task), task, instead)
     # Importing OR-Tools takes most of a second, which a refusal should not wait for.
     from listupdate.engines.cpsat.model import OrderModel
     from listupdate.engines.cpsat.search import search

@@ -7,7 +7,7 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 
 from ortools.sat.python import cp_model
 
-from listupdate.engines.base import Control, Outcome, Progress
+from listupdate.engines.base import UNSTOPPABLE, Control, Outcome, Progress
 from listupdate.engines.cpsat.model import OrderModel
 from listupdate.errors import EngineError
 
@@ -38,7 +38,7 @@ def search(model: OrderModel, control: Control, presolve: bool) -> Outcome:
     length = len(model.task.requests)
     solver, best = _solver(presolve), _Incumbent(length)
     solver.best_bound_callback = best.on_bound
-    pool = ThreadPoolExecutor(1, thread_name_prefix="cpsat")  # `cli.run` looks for the name
+    pool = ThreadPoolExecutor(1, UNSTOPPABLE)  # `cli.run` looks for the name
     running = pool.submit(solver.solve, model.model, best)
     try:
         while wait([running], min(_POLL_SECONDS, control.remaining())).not_done:

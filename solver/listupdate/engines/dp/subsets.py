@@ -26,7 +26,8 @@ def memory_needed(task: Task) -> int:
 
 def run(task: Task, control: Control) -> Outcome:
     """Return the least cost under the rule `subset`."""
-    watch, price = Watch(control), task.swap_cost
+    watch = Watch(control, brief=math.factorial(task.size) * len(task.requests) < 5000)
+    price = task.swap_cost
     weights = np.array([math.factorial(item) for item in range(task.size)])
     back = Pass(
         np.zeros(math.factorial(task.size), np.int64),

@@ -18,7 +18,7 @@ from listupdate.engines.dp import kernels
 from listupdate.engines.dp.checkpoints import Pass, blank, shape
 from listupdate.engines.dp.layout import LANES, Layout, layout, orders
 from listupdate.engines.jit import Array
-from listupdate.engines.threads import Watch
+from listupdate.engines.threads import Watch, unless_stopped
 from listupdate.schedule import moves_through
 
 
@@ -45,8 +45,12 @@ def memory_needed(task: Task) -> int:
 
 def run(task: Task, control: Control) -> Outcome:
     """Return the least cost under the task's rule."""
-    watch, dtype = Watch(control), value_type(task)
-    tables = layout(task.size, dtype)
+    dtype = value_type(task)
+    build = partial(layout, task.size, dtype)
+    tables = build() if task.size <= 10 else unless_stopped(build, control)
+    if tables is None:
+        return Outcome(0)
+    watch = Watch(control, brief=len(tables.symbols) * len(task.requests) < 5000)
     requests, rule, infinite = np.array(task.requests), task.rule, np.iinfo(dtype).max
     middle = len(requests) // 2
 

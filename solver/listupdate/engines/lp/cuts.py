@@ -31,6 +31,10 @@ class Cuts:
         triangles: Array = self.model.triangles[self._multipliers > _REAL]
         return triangles
 
+    def effort(self) -> int:
+        """Return a measure of a round's simplex work: the sum of the parts' squared sizes."""
+        return int((np.bincount(self.model.parts()) ** 2).sum())
+
     def add(self, new: Array, flips: Array, dropping: bool) -> None:
         """Add triangles, and solve the parts that they or the incumbent's `flips` have changed."""
         old = self.model

@@ -22,6 +22,8 @@ from listupdate.engines.threads import Watch
 _MOST_CUTS = 50_000  # a round's new triangles; the earliest come first
 _HARVEST = 3  # rounds between attempts to improve the schedule and the proof
 _MIXED = (0, 4, 32, 256)  # habits of local search that wander among equal schedules
+_SWEEP_EFFORT = 12  # for each event and item, in `Cuts.effort`: wandering takes half the LP's time
+_FEWEST_SWEEPS = 5  # fewer seldom find anything
 
 
 class _HaltedError(Exception):
@@ -82,8 +84,9 @@ class Search:
             self._check()
             broken = timeline.broken_triangles(solution, size, _MOST_CUTS, self._watch.halt)
             self._check()
-            if not len(broken) or number % _HARVEST == _HARVEST - 1:
-                if self._repair(solution):
+            sweeps = cuts.effort() // (_SWEEP_EFFORT * size * len(self.tape))
+            if not len(broken) or sweeps >= _FEWEST_SWEEPS or number % _HARVEST == _HARVEST - 1:
+                if self._repair(solution, sweeps):
                     flips = tapes.flips(self.tape, size, length)
                 self._prove(Model.build(self._pairs, cuts.binding()), flips, branching=False)
             if self.lower_bound >= self.cost or (just_branched and not len(broken)):
@@ -95,19 +98,30 @@ class Search:
             else:
                 cuts.add(np.unique(broken, axis=0), flips, dropping=not ever_branched)
 
-    def _repair(self, solution: timeline.Timeline) -> bool:
-        """Round the LP's solution, search locally from it, and take over its better stretches."""
+    def _repair(self, solution: timeline.Timeline, sweeps: int) -> bool:
+        """Round the LP's solution, search locally from it, and take over its better stretches.
+
+        When the LP is slow, a better schedule is the cheapest way to shrink it, so wander further.
+        """
         task, room, count = self._task, 0, len(self._requests) + 2 * len(solution.amounts)
         while count > room:
             room, tape = count, np.empty(count, np.int32)
             count = timeline.rounded(solution, self._requests, task.size, tape)
         tape = self._sweep(tape[:count], (0,))
         self._check()
-        tape = tapes.crossover(self.tape, tape, task.size, len(self._requests), task.swap_cost)
+        if sweeps >= _FEWEST_SWEEPS:
+            tape = self._crossover(tape, self.tape)
+            for habits in [(0, 256)] * sweeps + [(0,)]:
+                if not self._watch.halted:
+                    tape = self._sweep(tape, habits)
+        tape = self._crossover(self.tape, tape)
         better = tapes.cost(tape, task.swap_cost) < self.cost
         if better:
             self._adopt(tape)
         return better
+
+    def _crossover(self, old: Array, new: Array) -> Array:
+        return tapes.crossover(old, new, self._task.size, len(self._requests), self._task.swap_cost)
 
     def _prove(self, model: Model, flips: Array, branching: bool) -> Array:
         """Keep the model's proof if it is the best so far. Return the best whole values found."""
