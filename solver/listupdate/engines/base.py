@@ -55,6 +55,11 @@ class Progress:
     cost: int | None = None
 
 
+def finishing_seconds(requests: int, moves: int) -> float:
+    """Estimate the time to replay a schedule and write it out, which a time limit must cover."""
+    return 6e-7 * requests + 2.4e-6 * moves
+
+
 class Control:
     """Tells an engine when to stop, and passes on its progress."""
 

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from listupdate.engines.base import Control, Outcome, Task
+from listupdate.engines.base import Control, Outcome, Task, finishing_seconds
 from listupdate.engines.jit import Array, kernel
 from listupdate.engines.memory import require_memory
 
@@ -39,7 +39,7 @@ def schedule(task: Task, control: Control) -> tuple[int, int | None, Array]:
     order, moves, cost = np.arange(task.size), [np.empty((0, 3), np.int64)], 0
     price = 0 if task.rule.free else task.swap_cost
     for start, requests in leads.blocks:
-        if leads.out_of_time():
+        if leads.out_of_time(finishing_seconds(start, start // 2) - 1):
             return leads.bound, None, np.concatenate(moves)
         _look_back(leads.checkpoints.pop(), requests, task.swap_cost, leads.seen)
         found = np.empty((len(requests), 3), np.int64)
@@ -78,8 +78,8 @@ class _Leads:
             int(row[x:].clip(max=0).sum(dtype=np.int64)) for x, row in enumerate(lead)
         )
 
-    def out_of_time(self) -> bool:
-        return self._long and self._control.expired()
+    def out_of_time(self, reserve: float = 0) -> bool:
+        return self._long and self._control.remaining() <= max(reserve, 0)
 
 
 @kernel

@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from listupdate.engines import greedy
-from listupdate.engines.base import Control, Outcome, Progress, Task
+from listupdate.engines.base import Control, Outcome, Progress, Task, finishing_seconds
 from listupdate.engines.lp import tapes
 from listupdate.engines.lp.search import Search
 from listupdate.engines.memory import require_memory
@@ -21,23 +21,24 @@ def run(task: Task, control: Control, start: Iterable[Sequence[int]] | None = No
     pairwise, cost, moves = greedy.schedule(task, control)
     if start is not None:
         moves = np.array(list(start), np.int64).reshape(-1, 3)
-    elif cost is None or cost == pairwise or control.expired():
+    elif cost is None or cost == pairwise or control.remaining() <= _reserve(task, 0, cost):
         return Outcome(pairwise, cost, greedy.rows(moves))
     swaps = int(abs(moves[:, 1] - moves[:, 2]).sum())
     require_memory("lp", _memory_needed(task, swaps), task, "--engine greedy")
 
-    def finishing_seconds() -> float:
-        """Estimate what replaying the schedule and writing it out will take."""
-        searching = 2e-8 * search.cost if task.size > 256 else 0
-        return 5e-7 * len(task.requests) + 2e-6 * search.move_count + searching
-
-    watch = Watch(control, finishing_seconds)
+    watch = Watch(control, lambda: _reserve(task, search.move_count, search.cost))
     with ThreadPoolExecutor(2) as pool:
         search = Search(task, moves, pairwise, pool, watch)
         watch.run([search.run], lambda: Progress("lp", None, search.lower_bound, search.cost))
     moves = np.empty((search.move_count, 3), np.int64)
     tapes.to_moves(search.tape, moves)
     return Outcome(search.lower_bound, search.cost, greedy.rows(moves), search.parts)
+
+
+def _reserve(task: Task, moves: int, cost: int) -> float:
+    """Allow for the moves that a sweep adds, and for the replay's slow search of a long list."""
+    length = len(task.requests)
+    return finishing_seconds(length, max(moves, length)) + (2e-8 * cost if task.size > 256 else 0)
 
 
 def _memory_needed(task: Task, swaps: int) -> int:
