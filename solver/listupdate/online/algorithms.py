@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections import Counter
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from listupdate.rules import distance
+from listupdate.instance import Instance
+from listupdate.online.static import best_static
 
 
 class Tally(NamedTuple):
@@ -111,22 +111,21 @@ def _comb(requests: Sequence[int], size: int) -> Tally:
     )
 
 
-def _static(requests: Sequence[int], size: int) -> Tally:
-    """Pay to sort the list by falling frequency, ties as they stand, and never move again."""
-    counts = Counter(requests)
-    order = sorted(range(size), key=lambda item: -counts[item])
-    passed = sum(index * counts[item] for index, item in enumerate(order))
-    return Tally(passed, swaps=distance(range(size), order))
-
-
-BUILT_IN = {
+_ONLINE = {
     "mtf": _mtf,
     "transpose": _transpose,
     "frequency-count": _frequency_count,
     "timestamp": _timestamp,
     "bit": _bit,
     "comb": _comb,
-    "static": _static,
 }
 
-ALGORITHMS = tuple(BUILT_IN)
+ALGORITHMS = (*_ONLINE, "static")
+
+
+def run_built_in(name: str, instance: Instance) -> Tally:
+    """Run one of `ALGORITHMS`."""
+    if name in _ONLINE:
+        return _ONLINE[name](instance.ranks, len(instance.initial))
+    passed, swaps = best_static(instance.ranks, len(instance.initial), instance.swap_cost)
+    return Tally(passed, swaps=swaps)

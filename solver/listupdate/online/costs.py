@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from listupdate.errors import InputError
 from listupdate.instance import Instance
-from listupdate.online.algorithms import BUILT_IN
+from listupdate.online.algorithms import ALGORITHMS, run_built_in
 from listupdate.online.custom import Custom, serve
 
 Algorithm = str | Custom
@@ -37,14 +37,14 @@ def online_cost(
 
 def check_name(algorithm: Algorithm) -> None:
     """Refuse a name that is not a built-in algorithm's."""
-    if isinstance(algorithm, str) and algorithm not in BUILT_IN:
-        raise InputError(f"unknown algorithm {algorithm!r}; choose from {', '.join(BUILT_IN)}")
+    if isinstance(algorithm, str) and algorithm not in ALGORITHMS:
+        raise InputError(f"unknown algorithm {algorithm!r}; choose from {', '.join(ALGORITHMS)}")
 
 
 def cost_on(instance: Instance, algorithm: Algorithm, paid: bool, partial: bool) -> int | Fraction:
     """Run the algorithm, and price what it did."""
     if isinstance(algorithm, str):
-        tally = BUILT_IN[algorithm](instance.ranks, len(instance.initial))
+        tally = run_built_in(algorithm, instance)
     else:
         tally = serve(algorithm, instance)
     swaps = tally.swaps + (tally.advances if paid or instance.swap_cost > 1 else 0)

@@ -70,13 +70,19 @@ def test_bit_and_comb_are_the_mean_over_all_bits(instance, model):
     )
 
 
-@given(instances)
-def test_static_is_the_cheapest_order_to_reach_and_keep(instance):
-    requests, initial = instance
-    assert online_cost("static", requests, initial) == min(
-        Schedule.from_orders(Instance(requests, initial), [order] * len(requests)).cost
+@given(st.lists(st.integers(0, 15), min_size=1, max_size=5), st.integers(1, 6))
+def test_static_is_the_cheapest_order_to_reach_and_keep(counts, price):
+    initial = range(len(counts))
+    requests = [item for item in initial for _ in range(counts[item])]
+    assert online_cost("static", requests, initial, price) == min(
+        Schedule.from_orders(Instance(requests, initial, price), [order] * len(requests)).cost
         for order in permutations(initial)
     )
+
+
+def test_static_can_lie_between_the_initial_and_the_sorted_order():
+    """At swap cost 3, nine requests pay for c to pass a and b, but one does not for b to pass a."""
+    assert online_cost("static", "b" + "c" * 9, "abc", 3) == 2 * 3 + 9 + 3
 
 
 @pytest.mark.parametrize(
