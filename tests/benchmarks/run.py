@@ -8,11 +8,9 @@ import statistics
 import sys
 import time
 
-import census
-import online
 from harness import ALICE, SHARED, baseline, certified, prefix, report, solved, stored, timed
 
-from listupdate import Instance, generate, read_instance, solve
+from listupdate import ALGORITHMS, Instance, generate, online_cost, read_instance, solve
 
 
 def seconds_to_solve(instance, **options):
@@ -138,9 +136,14 @@ def algorithm_a():
 
 
 def tools():
-    report("online algorithms, all bytes", online.measure(), "s", most=5)
-    for name, seconds in census.measure().items():
-        report(f"census, {name}", seconds, "s", most=30)
+    start, text = time.perf_counter(), read_instance(ALICE, format="bytes")
+    for name in ALGORITHMS:
+        online_cost(name, text.requests, text.initial)
+    report("online algorithms, all bytes", time.perf_counter() - start, "s", most=5)
+    for size, length in ((3, 100), (4, 10)):
+        for rule in ("transfer-after", "transfer-before", "transfer-free"):
+            words = f"census --items {size} --length {length} --moves {rule}"
+            report(words, timed("-m", "listverify", *words.split()).seconds, "s", most=30)
 
 
 SECTIONS = {each.__name__: each for each in (dp, small, lp, hard, engines, algorithm_a, tools)}
