@@ -10,6 +10,7 @@ from numbers import Real
 from typing import Any
 
 from listupdate.errors import InputError
+from listupdate.limits import check_whole
 
 
 @dataclass(frozen=True, init=False)
@@ -45,9 +46,10 @@ class Instance:
         if len(index) < len(initial):
             repeated = Counter(initial).most_common(1)[0][0]
             raise InputError(f"duplicate item {repeated!r} in the list")
+        check_whole("the swap cost", swap_cost, 1)
         object.__setattr__(self, "requests", requests)
         object.__setattr__(self, "initial", initial)
-        object.__setattr__(self, "swap_cost", _checked_swap_cost(swap_cost))
+        object.__setattr__(self, "swap_cost", operator.index(swap_cost))
         object.__setattr__(self, "ranks", ranks)
 
 
@@ -59,9 +61,3 @@ def sorted_items(requests: Iterable[Hashable]) -> list[Hashable]:
     except TypeError:
         numbers: list[Any] = sorted(item for item in distinct if isinstance(item, Real))
         return [*numbers, *sorted((i for i in distinct if not isinstance(i, Real)), key=str)]
-
-
-def _checked_swap_cost(value: Any) -> int:
-    if isinstance(value, bool) or not hasattr(value, "__index__") or value < 1:
-        raise InputError(f"the swap cost must be a whole number of at least 1, not {value!r}")
-    return operator.index(value)

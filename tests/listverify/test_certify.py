@@ -6,11 +6,9 @@ import json
 import pytest
 
 from listupdate import generate
-from listupdate.cli import run as run_app
 from listupdate.engines import cpsat, dp, lp
 from listupdate.engines.base import Outcome
 from listverify import certify
-from listverify.cli.app import app
 from support import run
 
 
@@ -37,15 +35,13 @@ def test_with_no_time_an_interval_is_certified():
     assert outcomes(done) == {"certificate": "passed", "dp": "skipped", "cpsat": "skipped"}
 
 
-def test_a_missing_proof_fails_the_command(monkeypatch, capsys):
+def test_a_missing_proof_fails_the_command(monkeypatch, cli):
     honest = lp.run
     monkeypatch.setattr(lp, "run", lambda *a: dataclasses.replace(honest(*a), parts=()))
-    with pytest.raises(SystemExit) as leaving:
-        run_app(app, ["certify", "--list", "abcd", "--requests", "dbccdad"])
-    assert leaving.value.code == 1
-    output = capsys.readouterr().out
-    assert "NOT VERIFIED" in output
-    assert "proves the lower bound 17" in output
+    answer = cli("certify --list abcd --requests dbccdad")
+    assert answer.code == 1
+    assert "NOT VERIFIED" in answer.out
+    assert "proves the lower bound 17" in answer.out
 
 
 @pytest.mark.parametrize("engine", [dp, cpsat])

@@ -89,7 +89,7 @@ def test_fasta_ignores_case_comments_and_a_title(opened):
         ("t.fa", ">one\nAC1T", {}, "line 2 holds '1'"),
         ("t.fa", "ACGT\n>one\nACGT", {}, "line 1 is a sequence with no > header"),
         ("t.csv", b"PK\x03\x04\x00\x00\xff", {}, "not plain text"),
-        ("t.fa.gz", gzip.compress(b">one\nACGT")[:-6], {}, "damaged"),
+        ("t.fa.gz", gzip.compress(b">one\nACGT", mtime=0)[:-6], {}, "damaged"),
         ("t.fa", "A", {"encoding": "base64"}, "unknown encoding"),
         ("t.fa", "A", {"column": "x"}, "apply to csv"),
         ("t.fa", "A", {"format": "xml"}, "unknown format"),
