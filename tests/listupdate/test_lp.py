@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from listupdate import generate, pairwise_bound, solve
-from listupdate.engines.lp import simplex
+from listupdate.engines.lp import simplex, tapes
+from listupdate.engines.lp.search import Search
 from listupdate.engines.threads import Watch
 from listverify import check
 from support import shared_file
@@ -84,3 +85,18 @@ def test_wrong_duals_cannot_make_a_false_claim(monkeypatch):
 
     monkeypatch.setattr(simplex.Simplex, "solve", noisy)
     assert certified(GAPPED, time_limit=1).lower_bound <= 841
+
+
+def test_the_time_kept_for_finishing_follows_the_moves_of_the_sweep_in_hand(monkeypatch):
+    """A sweep can be halted at any point, and the replay then takes time for each of its moves."""
+    honest, counts = Search._sweep, []
+
+    def sweep(search, tape, habits):
+        swept = honest(search, tape, habits)
+        counts.append((tapes.count_moves(tape), tapes.count_moves(swept), search.likely_moves()))
+        return swept
+
+    monkeypatch.setattr(Search, "_sweep", sweep)
+    certified(generate("uniform", 12, 200))
+    before, after, likely = counts[0]
+    assert before < after == likely

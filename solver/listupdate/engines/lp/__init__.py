@@ -26,17 +26,17 @@ def run(task: Task, control: Control, start: Iterable[Sequence[int]] | None = No
     swaps = int(abs(moves[:, 1] - moves[:, 2]).sum())
     require_memory("lp", _memory_needed(task, swaps), task, "--engine greedy")
 
-    watch = Watch(control, lambda: _reserve(task, search.move_count, search.cost))
+    watch = Watch(control, lambda: _reserve(task, search.likely_moves(), search.cost))
     with ThreadPoolExecutor(2) as pool:
         search = Search(task, moves, pairwise, pool, watch)
         watch.run([search.run], lambda: Progress("lp", None, search.lower_bound, search.cost))
-    moves = np.empty((search.move_count, 3), np.int64)
+    moves = np.empty((tapes.count_moves(search.tape), 3), np.int64)
     tapes.to_moves(search.tape, moves)
     return Outcome(search.lower_bound, search.cost, greedy.rows(moves), search.parts)
 
 
 def _reserve(task: Task, moves: int, cost: int) -> float:
-    """Allow for the moves that a sweep adds, and for the replay's slow search of a long list."""
+    """Allow for at least a move a request, and for the replay's slow search of a long list."""
     length = len(task.requests)
     return finishing_seconds(length, max(moves, length)) + (2e-8 * cost if task.size > 256 else 0)
 

@@ -8,13 +8,14 @@ s has s other items in front). The kernels keep `rise[s] = cost[s] - cost[s - 1]
 from __future__ import annotations
 
 import random
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 
 import numpy as np
 
 from listupdate.engines.base import Task
 from listupdate.engines.jit import Array, kernel
+from listupdate.engines.lp.tapes import count_moves
 from listupdate.engines.threads import Watch
 
 _OWN = -1  # on the tape without the item: a request to it
@@ -23,12 +24,19 @@ _PIECE = 2**20  # events; longer pieces fall out of the cache
 
 
 def sweep(
-    tape: Array, task: Task, habits: Sequence[int], rng: random.Random, pool: Executor, watch: Watch
+    tape: Array,
+    task: Task,
+    habits: Sequence[int],
+    rng: random.Random,
+    pool: Executor,
+    watch: Watch,
+    added: Callable[[int], None],
 ) -> Array:
     """Reroute every item once, and return a tape that is no dearer.
 
     The tape is cut at random into pieces, which keep their end orders and run side by side. An
-    item draws its eagerness from `habits`: among equal paths, 0 moves early and 256 late.
+    item draws its eagerness from `habits`: among equal paths, 0 moves early and 256 late. `added`
+    hears how many moves each finished piece has gained.
     """
     count = 1 if len(tape) * task.size < _SMALL else 2 * (1 + len(tape) // _PIECE)
     cuts = [
@@ -44,6 +52,7 @@ def sweep(
                 break
             options = (dice.choice(habits), dice.getrandbits(60), index == count - 1)
             piece = _reroute(piece, task.size, start, task.swap_cost, *options)
+        added(count_moves(piece) - count_moves(pieces[index]))
         return piece
 
     return np.concatenate(list(pool.map(improve, range(count))))

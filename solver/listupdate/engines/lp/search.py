@@ -53,16 +53,21 @@ class Search:
         except _HaltedError:
             pass
 
+    def likely_moves(self) -> int:
+        """Estimate the moves of the schedule if halted now. One sweep can multiply them by ten."""
+        return sum(self._moves)
+
     def _adopt(self, tape: Array) -> None:
         self.tape, self.cost = tape, tapes.cost(tape, self._task.swap_cost)
-        self.move_count = tapes.to_moves(tape, np.empty((0, 3), np.int64))
+        self._moves = [tapes.count_moves(tape)]  # then what each swept piece has added
 
     def _check(self) -> None:
         if self._watch.halted:
             raise _HaltedError
 
     def _sweep(self, tape: Array, habits: tuple[int, ...]) -> Array:
-        return local_search.sweep(tape, self._task, habits, self._rng, self._pool, self._watch)
+        tools = (self._rng, self._pool, self._watch, self._moves.append)
+        return local_search.sweep(tape, self._task, habits, *tools)
 
     def _polish(self) -> None:
         """Search locally while two sweeps close a twentieth of the gap. End on a short tape."""
@@ -116,8 +121,7 @@ class Search:
                     tape = self._sweep(tape, habits)
         tape = self._crossover(self.tape, tape)
         better = tapes.cost(tape, task.swap_cost) < self.cost
-        if better:
-            self._adopt(tape)
+        self._adopt(tape if better else self.tape)
         return better
 
     def _crossover(self, old: Array, new: Array) -> Array:

@@ -26,6 +26,11 @@ def from_moves(moves: Array, requests: Array, size: int, swaps: int) -> Array:
     return tape
 
 
+def count_moves(tape: Array) -> int:
+    """Return how many moves `to_moves` makes of the tape."""
+    return to_moves(tape, np.empty((0, 3), np.int64))
+
+
 @kernel
 def to_moves(tape: Array, moves: Array) -> int:
     """Join runs of swaps into moves, write as many as fit, and return their number."""
