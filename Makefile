@@ -10,7 +10,7 @@ demo: .venv/ready
 	$(BIN)/listverify suite
 
 test: .venv/ready
-	$(BIN)/pytest -n 2
+	$(BIN)/pytest -n 2 --dist worksteal
 
 lint: .venv/ready
 	$(BIN)/ruff check
