@@ -10,6 +10,7 @@ from listupdate.errors import InputError
 from listupdate.labels import counted
 
 SEPARATOR = re.compile(r"[\s,;]")
+_HEADER = re.compile(r"(?m)^[^\S\n]*>")  # of a FASTA record
 _BLOCK = 2**20
 
 
@@ -56,7 +57,7 @@ def fasta(text: str, notes: list[str]) -> Iterator[str]:
 
 
 def _residue_lines(text: str, notes: list[str]) -> Iterator[str]:
-    in_title = re.search(r"(?m)^[^\S\n]*>", text) is not None
+    in_title = _HEADER.search(text) is not None
     records = 0
     for number, spaced in enumerate(all_lines(text), 1):
         line = "".join(spaced.split())
@@ -65,7 +66,7 @@ def _residue_lines(text: str, notes: list[str]) -> Iterator[str]:
         if line[0] == ">":
             in_title, records = False, records + 1
             if records == 2:
-                total = len(re.findall(r"(?m)^[^\S\n]*>", text))
+                total = len(_HEADER.findall(text))
                 notes.append(f"joined {counted(total, 'record')} into one sequence")
         elif in_title:
             if re.fullmatch("(?i)[ACGTUN]{4,}", line):

@@ -51,16 +51,17 @@ class RuleWork:
         self.renamed = np.searchsorted(every @ code, every[:, every] @ code)
         relative = np.argsort(self.renamed, axis=1)  # order j, as seen when order i is 0..size-1
 
-        # No rule looks at names, so the steps from one order give the steps from all.
+        def steps(by_place: Array) -> list[Array]:
+            """No rule looks at names, so the steps from one order give the steps from all."""
+            return [by_place[places[:, None], relative] for places in np.argsort(every, axis=1).T]
+
         first = {tuple(range(size)): 0}
         by_place = np.array([self._row(reference.serve(rule, first, r)) for r in range(size)])
-        steps = [by_place[places[:, None], relative] for places in np.argsort(every, axis=1).T]
-        handicaps = _handicaps(steps, relative)
+        handicaps = _handicaps(steps(by_place), relative)
         start = self._row(reference.start(rule, size))
         # Capped entries stay below 64 up to six items, so the sum of two fits in a byte.
         self.start = _min_plus(start[None], handicaps)[0].astype(np.uint8)
-        by_place = _min_plus(by_place, handicaps).astype(np.uint8)
-        self._steps = [by_place[p[:, None], relative] for p in np.argsort(every, axis=1).T]
+        self._steps = steps(_min_plus(by_place, handicaps).astype(np.uint8))
 
     def serve(self, rows: Array, request: int) -> tuple[Array, Array]:
         """Return the rows after a request, and how much the least cost grew in each."""

@@ -28,7 +28,7 @@ def run(task: Task, control: Control, start: Iterable[Sequence[int]] | None = No
 
     watch = Watch(control, lambda: _reserve(task, search.likely_moves(), search.cost))
     with ThreadPoolExecutor(2) as pool:
-        search = Search(task, moves, pairwise, pool, watch)
+        search = Search(task, moves, swaps, pairwise, pool, watch)
         watch.run([search.run], lambda: Progress("lp", None, search.lower_bound, search.cost))
     moves = np.empty((tapes.count_moves(search.tape), 3), np.int64)
     tapes.to_moves(search.tape, moves)

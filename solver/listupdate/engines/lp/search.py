@@ -34,12 +34,11 @@ class Search:
     """At every moment `tape` costs `cost`, and `parts` proves `lower_bound`."""
 
     def __init__(
-        self, task: Task, moves: Array, pairwise: int, pool: Executor, watch: Watch
+        self, task: Task, moves: Array, swaps: int, pairwise: int, pool: Executor, watch: Watch
     ) -> None:
         self._task, self._pairwise, self._pool, self._watch = task, pairwise, pool, watch
         self._requests, self._rng = np.array(task.requests), random.Random(0)
         self._pairs = arrange(task, self._requests, watch.halt)
-        swaps = int(abs(moves[:, 1] - moves[:, 2]).sum())
         self._adopt(tapes.from_moves(moves, self._requests, task.size, swaps))
         self.lower_bound = pairwise
         self.parts: list[dict[str, Any]] = []
