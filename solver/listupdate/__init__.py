@@ -3,16 +3,18 @@
 The names in `__all__` are the public interface. Importing them loads no heavy library.
 """
 
-from listupdate.engines.base import Progress
-from listupdate.errors import EngineError, InputError
-from listupdate.generators import GENERATORS, generate
-from listupdate.instance import Instance
-from listupdate.online import ALGORITHMS, Comparison, OnlineStep, compare, online_cost, online_steps
-from listupdate.plotting import plot_schedules
+from listupdate.experiments.comparison import Comparison, compare
+from listupdate.figures.wiring import plot_schedules
+from listupdate.online.costs import OnlineStep, online_cost, online_steps
+from listupdate.online.names import ALGORITHMS
+from listupdate.problem.generators import GENERATORS, generate
+from listupdate.problem.instance import Instance
+from listupdate.problem.result import Result
+from listupdate.problem.rules import MOVE_RULES
+from listupdate.problem.schedule import Schedule, Step
 from listupdate.reading import read_instance, write_instance
-from listupdate.result import Result
-from listupdate.rules import MOVE_RULES
-from listupdate.schedule import Schedule, Step
+from listupdate.runtime.control import Progress
+from listupdate.runtime.errors import EngineError, InputError
 from listupdate.solver import ENGINES, pairwise_bound, solve
 
 __version__ = "0.1.0"

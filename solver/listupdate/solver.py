@@ -9,23 +9,24 @@ import threading
 import time
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
-from numbers import Real
 from typing import Any
 
-from listupdate.certificate import Draft, check_certifiable
-from listupdate.common.files import check_writable, is_stream
-from listupdate.engines.base import Control, Outcome, Progress, Task
-from listupdate.engines.cores import usable_cores
+from listupdate.engines.base import Outcome, Task
 from listupdate.engines.stages import run_engine
-from listupdate.errors import EngineError, InputError
-from listupdate.instance import Instance, Requests, as_instance
-from listupdate.limits import check_whole
-from listupdate.result import Result
-from listupdate.rules import Rule, find_rule
-from listupdate.schedule import Schedule, load_replay
+from listupdate.problem.certificate import Draft, check_certifiable
+from listupdate.problem.instance import Instance, Requests, as_instance
+from listupdate.problem.result import Result
+from listupdate.problem.rules import Rule, find_rule
+from listupdate.problem.schedule import Schedule, load_replay
+from listupdate.runtime.control import Control, Progress
+from listupdate.runtime.cores import usable_cores
+from listupdate.runtime.errors import EngineError, InputError
+from listupdate.runtime.files import check_writable, is_stream
+from listupdate.runtime.limits import check_whole
 from listupdate.start import Start, verify_start
 
 ENGINES = ("auto", "dp", "cpsat", "lp", "greedy")
+SAVE_SECONDS = 60.0  # between checkpoints
 _MOST_THREADS = 1024
 
 
@@ -72,27 +73,26 @@ def solve(
         InputError: The input or the options cannot be used, or the engine would not fit in memory.
         EngineError: An engine's answer failed its check.
     """
-    began = time.monotonic()
-    control = Control(_checked_time_limit(time_limit), stop, progress)
+    control = Control(time_limit, stop, progress)
     instance = as_instance(requests, initial, swap_cost)
     rule = find_rule(moves, instance.swap_cost)
     if engine not in ENGINES:
         raise InputError(f"unknown engine {engine!r}; choose from {', '.join(ENGINES)}")
     if certificate:
         check_certifiable(instance)
-    question = _Question(instance, rule, cost_only, certificate, began)
+    question = _Question(instance, rule, cost_only, certificate, control)
     if checkpoint is not None:
         if not certificate:
             raise InputError("a checkpoint is a certificate, so it needs certificate=True")
         check_writable(checkpoint)
-        if not is_stream(checkpoint):  # which would be sent one certificate after another
-            control = control.saving(lambda outcome: question.save(outcome, checkpoint))
 
     task = _task(instance, rule, cost_only and not certificate, presolve, _checked_threads(threads))
     known = None if start is None else verify_start(start, instance, moves, task)
     if task is None:
         length = len(instance.ranks)
         return question.answer("dp" if engine == "auto" else engine, Outcome(length, length, ()))
+    if checkpoint is not None and not is_stream(checkpoint):  # a stream would get them all
+        task = replace(task, checkpoint=_Checkpoint(question, checkpoint))
     if time_limit is not None:
         load_replay(instance, moves)
     if known is None:
@@ -134,7 +134,7 @@ class _Question:
     rule: Rule
     cost_only: bool
     certificate: bool
-    began: float
+    control: Control
 
     def answer(self, engine: str, outcome: Outcome) -> Result:
         schedule = None
@@ -150,16 +150,10 @@ class _Question:
             )
         if self.certificate and schedule is not None:
             proof = Draft(schedule, outcome.lower_bound, outcome.parts)
-        kept, seconds = None if self.cost_only else schedule, time.monotonic() - self.began
+        kept, seconds = None if self.cost_only else schedule, self.control.elapsed()
         result = Result(cost, outcome.lower_bound, engine, self.rule.name, kept, proof, seconds)
         object.__setattr__(result, "evidence", () if self.cost_only else outcome.parts)
         return result
-
-    def save(self, outcome: Outcome, path: str | os.PathLike[str]) -> None:
-        """Write a checkpoint. A full disk must not end the search, so a failure is passed over."""
-        result = self.answer("lp", outcome)
-        with contextlib.suppress(InputError):
-            result.save_certificate(path)
 
     def _replayed(self, engine: str, outcome: Outcome) -> Schedule:
         try:
@@ -174,19 +168,28 @@ class _Question:
         return schedule
 
 
+class _Checkpoint:
+    """Saves the best certificate so far, about once a minute."""
+
+    def __init__(self, question: _Question, path: str | os.PathLike[str]) -> None:
+        self._question, self._path = question, path
+        self._due = time.monotonic() + SAVE_SECONDS
+
+    def __call__(self, best: Callable[[], Outcome]) -> None:
+        ending = self._question.control.remaining() <= SAVE_SECONDS / 6
+        if ending or time.monotonic() < self._due:  # near the end, it would delay the final save
+            return
+        result = self._question.answer("lp", best())
+        with contextlib.suppress(InputError):  # a full disk must not end the search
+            result.save_certificate(self._path)
+        self._due = time.monotonic() + SAVE_SECONDS
+
+
 def _checked_threads(threads: int | None) -> int:
     if threads is None:
         return usable_cores()
     check_whole("the number of threads", threads, 1, _MOST_THREADS)
     return operator.index(threads)
-
-
-def _checked_time_limit(value: object) -> float | None:
-    if value is None:
-        return None
-    if isinstance(value, bool) or not isinstance(value, Real) or not float(value) >= 0:
-        raise InputError(f"the time limit must be a number of seconds, at least 0, not {value!r}")
-    return float(value)
 
 
 def _task(

@@ -8,13 +8,13 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from listupdate.certificate import check_shape, difference, read_parts
 from listupdate.engines.base import Outcome, Task
-from listupdate.engines.evidence import Part
-from listupdate.errors import InputError
-from listupdate.instance import Instance
-from listupdate.result import Result
-from listupdate.schedule import Schedule
+from listupdate.problem.certificate import check_shape, difference, read_parts
+from listupdate.problem.evidence import Part
+from listupdate.problem.instance import Instance
+from listupdate.problem.result import Result
+from listupdate.problem.schedule import Schedule
+from listupdate.runtime.errors import InputError
 
 Start = Result | Mapping[str, Any] | str | os.PathLike[str]
 

@@ -9,9 +9,10 @@ from dataclasses import replace
 import pytest
 
 from listupdate import ENGINES, MOVE_RULES, EngineError, InputError, Instance, generate, solve
-from listupdate.engines import cores, dp
+from listupdate.engines import dp
 from listupdate.engines.base import Outcome
 from listupdate.engines.dp import kernels
+from listupdate.runtime import cores
 from listverify import check
 
 

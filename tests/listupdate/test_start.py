@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import pytest
 
-from listupdate import ENGINES, MOVE_RULES, InputError, Instance, Result, generate, solve
-from listupdate.engines import base, lp
+from listupdate import ENGINES, MOVE_RULES, InputError, Instance, Result, generate, solve, solver
+from listupdate.engines import lp
 from listverify import check
 from support import SAMPLES
 
@@ -119,10 +119,10 @@ def killed(monkeypatch):
 
     def offer_and_die(task, control, start):
         outcome = run(task, control, start)
-        control.offer(lambda: outcome)
+        task.checkpoint(lambda: outcome)
         raise SystemExit
 
-    monkeypatch.setattr(base, "SAVE_SECONDS", 0)
+    monkeypatch.setattr(solver, "SAVE_SECONDS", 0)
     monkeypatch.setattr(lp, "run", offer_and_die)
 
 
@@ -136,12 +136,18 @@ def test_a_killed_run_leaves_a_certificate(tmp_path, rule):
     assert (verdict.moves, verdict.lower_bound) == (rule, verdict.cost)
 
 
-def test_saves_are_a_minute_apart_and_none_is_close_to_the_deadline(monkeypatch):
-    now, saved = [0], []
-    monkeypatch.setattr(base.time, "monotonic", lambda: now[0])
-    control = base.Control(time_limit=185).saving(saved.append)
-    for now[0] in range(185):
-        control.offer(lambda: now[0])
+def test_saves_are_a_minute_apart_and_none_is_close_to_the_deadline(monkeypatch, tmp_path):
+    now, saved, run = [0], [], lp.run
+
+    def offer_every_second(task, control, start):
+        outcome = run(task, control, start)
+        for now[0] in range(185):
+            task.checkpoint(lambda: saved.append(now[0]) or outcome)
+        return outcome
+
+    monkeypatch.setattr(solver.time, "monotonic", lambda: now[0])
+    monkeypatch.setattr(lp, "run", offer_every_second)
+    solve(GAP, time_limit=185, certificate=True, checkpoint=tmp_path / "proof.json")
     assert saved == [60, 120]
 
 
@@ -152,9 +158,9 @@ def test_a_failed_save_does_not_end_the_search(monkeypatch, tmp_path):
     def lose_the_folder(task, control, start):
         folder.rmdir()
         outcome = run(task, control, start)
-        control.offer(lambda: outcome)
+        task.checkpoint(lambda: outcome)
         return outcome
 
-    monkeypatch.setattr(base, "SAVE_SECONDS", 0)
+    monkeypatch.setattr(solver, "SAVE_SECONDS", 0)
     monkeypatch.setattr(lp, "run", lose_the_folder)
     assert solve(GAP, certificate=True, checkpoint=folder / "proof.json").cost == 18

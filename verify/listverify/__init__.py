@@ -7,37 +7,37 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 _HOMES = {
-    "Breakdown": "lab.construction",
-    "Census": "lab.census",
+    "Breakdown": "counterexamples.construction",
+    "Census": "counterexamples.census",
     "Certification": "certification",
     "Check": "certification",
-    "Construction": "lab.construction",
-    "Explanation": "lab.explain",
+    "Construction": "counterexamples.construction",
+    "Explanation": "counterexamples.explain",
     "FalseClaim": "checker",
-    "Family": "lab.family",
-    "Find": "lab.hunt",
+    "Family": "counterexamples.family",
+    "Find": "counterexamples.hunt",
     "Finding": "suite.runner",
-    "Proof": "lab.prove",
+    "Proof": "counterexamples.prove",
     "Ratio": "competitive.result",
-    "RatioFind": "lab.ratios",
+    "RatioFind": "competitive.hunt",
     "RatioVerdict": "competitive.checker",
-    "RuleFind": "lab.hunt",
-    "Stretch": "lab.stretches",
-    "Swap": "lab.construction",
+    "RuleFind": "counterexamples.hunt",
+    "Stretch": "counterexamples.stretches",
+    "Swap": "counterexamples.construction",
     "Unreadable": "checker",
     "Verdict": "checker",
     "best_ratio": "competitive.best",
-    "census": "lab.census",
+    "census": "counterexamples.census",
     "certify": "certification",
     "check": "checker",
     "check_ratio": "competitive.certificates",
     "competitive_ratio": "competitive.algorithm",
-    "explain": "lab.explain",
-    "family": "lab.family",
-    "hunt": "lab.hunt",
-    "hunt_conjecture": "lab.hunt",
-    "hunt_ratio": "lab.ratios",
-    "prove": "lab.prove",
+    "explain": "counterexamples.explain",
+    "family": "counterexamples.family",
+    "hunt": "counterexamples.hunt",
+    "hunt_conjecture": "counterexamples.hunt",
+    "hunt_ratio": "competitive.hunt",
+    "prove": "counterexamples.prove",
     "reference_cost": "reference",
     "run_suite": "suite.runner",
 }
@@ -87,15 +87,15 @@ if TYPE_CHECKING:
     from listverify.competitive.best import best_ratio
     from listverify.competitive.certificates import check_ratio
     from listverify.competitive.checker import RatioVerdict
+    from listverify.competitive.hunt import RatioFind, hunt_ratio
     from listverify.competitive.result import Ratio
-    from listverify.lab.census import Census, census
-    from listverify.lab.construction import Breakdown, Construction, Swap
-    from listverify.lab.explain import Explanation, explain
-    from listverify.lab.family import Family, family
-    from listverify.lab.hunt import Find, RuleFind, hunt, hunt_conjecture
-    from listverify.lab.prove import Proof, prove
-    from listverify.lab.ratios import RatioFind, hunt_ratio
-    from listverify.lab.stretches import Stretch
+    from listverify.counterexamples.census import Census, census
+    from listverify.counterexamples.construction import Breakdown, Construction, Swap
+    from listverify.counterexamples.explain import Explanation, explain
+    from listverify.counterexamples.family import Family, family
+    from listverify.counterexamples.hunt import Find, RuleFind, hunt, hunt_conjecture
+    from listverify.counterexamples.prove import Proof, prove
+    from listverify.counterexamples.stretches import Stretch
     from listverify.reference import reference_cost
     from listverify.suite.runner import Finding, run_suite
 else:

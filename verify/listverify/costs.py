@@ -10,15 +10,12 @@ from typing import Any
 
 import listupdate
 from listupdate import EngineError, Instance, Result
+from listupdate.runtime.control import Stopped
 from listverify import checker, sizes
 from listverify.instances import describe
 from listverify.reference import reference_cost
 
 _STOP: ContextVar[threading.Event | None] = ContextVar("stop", default=None)
-
-
-class Stopped(Exception):
-    """An instance was left unsolved, because the event given to `stopping` was set."""
 
 
 @contextmanager

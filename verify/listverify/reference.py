@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from listupdate import InputError, Instance
-from listupdate.common.instances import Requests, as_instance
+from listupdate.problem.instance import Requests, as_instance
 
 Order = tuple[int, ...]
 Table = dict[Order, int]

@@ -2,8 +2,8 @@
 
 from listupdate.cli.compare import compare
 from listupdate.cli.generate import generate
+from listupdate.cli.shared.program import new_app, run
 from listupdate.cli.solve import solve
-from listupdate.common.commands.program import new_app, run
 
 app = new_app(
     "listupdate",

@@ -9,10 +9,9 @@ from typing import Annotated, Any
 
 from typer import Option
 
-from listupdate import online
-from listupdate.common.commands.inputs import reads_instance
-from listupdate.common.commands.interrupt import stop_on_interrupt
-from listupdate.common.commands.options import (
+from listupdate.cli.shared.inputs import reads_instance
+from listupdate.cli.shared.interrupt import stop_on_interrupt
+from listupdate.cli.shared.options import (
     Engine,
     Threads,
     TimeLimit,
@@ -20,13 +19,16 @@ from listupdate.common.commands.options import (
     starting_point,
     time_left,
 )
-from listupdate.common.commands.output import JsonFlag, print_json, print_table, print_text, warn
-from listupdate.common.commands.progress import progress_display
-from listupdate.common.figures import check_figure
-from listupdate.common.labels import decimal, label, printable, ratio_text
-from listupdate.errors import InputError
-from listupdate.online import Comparison, OnlineStep
+from listupdate.cli.shared.output import JsonFlag, print_json, print_table, print_text, warn
+from listupdate.cli.shared.progress import progress_display
+from listupdate.experiments import comparison as experiments
+from listupdate.experiments.comparison import Comparison
+from listupdate.figures.canvas import check_figure
+from listupdate.online.costs import OnlineStep
+from listupdate.online.names import ALGORITHMS
 from listupdate.reading import Reading
+from listupdate.runtime.errors import InputError
+from listupdate.runtime.labels import decimal, label, printable, ratio_text
 
 
 @reads_instance
@@ -83,9 +85,9 @@ def compare(
     check_outputs(reading, plot)
     with stop_on_interrupt() as stop:
         with progress_display() as progress:
-            comparison = online.compare(
+            comparison = experiments.compare(
                 reading.instance,
-                algorithms=online.ALGORITHMS if algorithms is None else _names(algorithms),
+                algorithms=ALGORITHMS if algorithms is None else _names(algorithms),
                 paid=paid,
                 partial=partial,
                 steps=steps,

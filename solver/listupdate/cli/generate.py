@@ -4,12 +4,12 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from listupdate import generators
-from listupdate.common.commands import print_text
-from listupdate.common.files import check_writable, is_stream
-from listupdate.common.labels import counted, printable
-from listupdate.errors import InputError
+from listupdate.cli.shared.output import print_text
+from listupdate.problem import generators
 from listupdate.reading.instance_file import format_instance, write_instance
+from listupdate.runtime.errors import InputError
+from listupdate.runtime.files import check_writable, is_stream
+from listupdate.runtime.labels import counted, printable
 
 
 def generate(

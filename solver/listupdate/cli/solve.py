@@ -5,9 +5,9 @@ from typing import Annotated
 from typer import Option
 
 from listupdate import solver
-from listupdate.common.commands.inputs import reads_instance
-from listupdate.common.commands.interrupt import stop_on_interrupt
-from listupdate.common.commands.options import (
+from listupdate.cli.shared.inputs import reads_instance
+from listupdate.cli.shared.interrupt import stop_on_interrupt
+from listupdate.cli.shared.options import (
     Engine,
     MoveRule,
     Threads,
@@ -16,13 +16,13 @@ from listupdate.common.commands.options import (
     starting_point,
     time_left,
 )
-from listupdate.common.commands.output import JsonFlag
-from listupdate.common.commands.progress import progress_display
-from listupdate.common.commands.results import print_result, print_result_json
-from listupdate.common.commands.saving import Outputs, Plot
-from listupdate.common.commands.window import Window
-from listupdate.errors import InputError
+from listupdate.cli.shared.output import JsonFlag
+from listupdate.cli.shared.progress import progress_display
+from listupdate.cli.shared.results import print_result, print_result_json
+from listupdate.cli.shared.saving import Outputs, Plot
+from listupdate.cli.shared.window import Window
 from listupdate.reading import Reading
+from listupdate.runtime.errors import InputError
 
 
 @reads_instance

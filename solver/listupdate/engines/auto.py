@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 
 from listupdate.engines import dp
-from listupdate.engines.base import Control, Task
-from listupdate.engines.memory import memory_limit
+from listupdate.engines.base import Task
+from listupdate.runtime.control import Control
+from listupdate.runtime.memory import memory_limit
 
 _QUICK = 0.2  # seconds of DP that are not worth loading another engine for
 _DP_MOST_ITEMS = 13  # beyond, even the size of its table is slow to compute

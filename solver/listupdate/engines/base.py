@@ -3,17 +3,13 @@
 from __future__ import annotations
 
 import math
-import threading
-import time
 from collections.abc import Callable, Iterable, Sequence
-from copy import copy
 from dataclasses import dataclass
 
-from listupdate.engines.evidence import Part
-from listupdate.rules import Rule
-
-UNSTOPPABLE = "unstoppable"  # names a thread that a stopped engine may leave to end by itself
-SAVE_SECONDS = 60.0  # between saves of the best so far
+from listupdate.problem.evidence import Part
+from listupdate.problem.rules import Rule
+from listupdate.runtime.errors import TooLarge
+from listupdate.runtime.memory import memory_limit
 
 
 @dataclass(frozen=True)
@@ -21,7 +17,9 @@ class Task:
     """An instance on the list 0..size-1, with at least two items and one request.
 
     `swap_cost` is at most `len(requests) + 1`, so that every cost fits in 64 bits. `presolve` is
-    CP-SAT's, which has had false optima: turn it off to rerun a disagreement.
+    CP-SAT's, which has had false optima: turn it off to rerun a disagreement. An engine may
+    call `checkpoint` at any moment, with a function that gives its best so far: that is seldom
+    called, so it may take time.
     """
 
     size: int
@@ -31,6 +29,7 @@ class Task:
     cost_only: bool = False
     presolve: bool = True
     threads: int = 2
+    checkpoint: Callable[[Callable[[], Outcome]], None] = lambda best: None
 
 
 @dataclass(frozen=True)
@@ -48,16 +47,6 @@ class Outcome:
     parts: Sequence[Part] = ()
 
 
-@dataclass(frozen=True)
-class Progress:
-    """How far an engine has come. Whatever it does not know is None."""
-
-    engine: str
-    fraction: float | None = None
-    lower_bound: int | None = None
-    cost: int | None = None
-
-
 def finishing_seconds(requests: int, moves: int, cost: int = 0) -> float:
     """Estimate the time to replay a schedule and write it out, which a time limit must cover.
 
@@ -66,55 +55,15 @@ def finishing_seconds(requests: int, moves: int, cost: int = 0) -> float:
     return 2e-7 * requests + 3e-7 * moves + 3e-10 * cost
 
 
-class Control:
-    """Tells an engine when to stop, passes on its progress, and now and then saves its best."""
+def require_memory(engine: str, needed: int, task: Task, instead: str = "") -> None:
+    """Refuse a task that needs more bytes than the limit, and say what to use `instead`."""
+    if needed > (limit := memory_limit()):
+        raise TooLarge(
+            f"engine {engine} would need about {_gigabytes(needed)} GB of memory for "
+            f"{task.size:,} items and {len(task.requests):,} requests, above the limit of "
+            f"{_gigabytes(limit)} GB; use {instead}{', or ' if instead else ''}a smaller input"
+        )
 
-    def __init__(
-        self,
-        time_limit: float | None = None,
-        stop: threading.Event | None = None,
-        progress: Callable[[Progress], None] | None = None,
-    ) -> None:
-        self._deadline = math.inf if time_limit is None else time.monotonic() + time_limit
-        self._stop = stop or threading.Event()
-        self._progress = progress
-        self._save: Callable[[Outcome], None] | None = None
-        self._next_save = time.monotonic() + SAVE_SECONDS
 
-    def remaining(self) -> float:
-        """Return the seconds left: infinite with no limit, and 0 once told to stop."""
-        return 0.0 if self._stop.is_set() else max(0.0, self._deadline - time.monotonic())
-
-    def expired(self) -> bool:
-        """Say whether the engine should return what it has. Ask several times a second."""
-        return self.remaining() == 0
-
-    def within(self, seconds: float) -> Control:
-        """Return a control that also stops after this many seconds."""
-        shorter = copy(self)
-        shorter._deadline = min(self._deadline, time.monotonic() + seconds)
-        return shorter
-
-    def saving(self, save: Callable[[Outcome], None]) -> Control:
-        """Return a control that gives `save` what is offered, about once a minute."""
-        saver = copy(self)
-        saver._save = save
-        return saver
-
-    def converting(self, convert: Callable[[Outcome], Outcome]) -> Control:
-        """Return a control that converts what is offered before it is saved."""
-        save = self._save
-        return self if save is None else self.saving(lambda outcome: save(convert(outcome)))
-
-    def offer(self, best: Callable[[], Outcome]) -> None:
-        """Make the best so far available for saving. `best` takes time, so it is seldom called."""
-        if self._save is None or time.monotonic() < self._next_save:
-            return
-        if self.remaining() > SAVE_SECONDS / 6:  # any later, it would only delay the final save
-            self._save(best())
-            self._next_save = time.monotonic() + SAVE_SECONDS
-
-    def report(self, progress: Progress) -> None:
-        """Pass progress on to the caller."""
-        if self._progress is not None:
-            self._progress(progress)
+def _gigabytes(count: int) -> str:
+    return f"{count / 10**9:,.1f}" if count < 10**18 else f"10^{math.log10(count) - 9:.0f}"

@@ -14,7 +14,7 @@ import numpy as np
 
 from listupdate.engines.base import Outcome, Task
 from listupdate.engines.greedy import rows, table
-from listupdate.engines.jit import Array, kernel
+from listupdate.runtime.jit import Array, kernel
 
 _PIECE = 2**26  # items times requests in one call of the kernel
 

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import importlib
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 from listupdate.engines import cpsat
-from listupdate.engines.base import Control, Outcome, Task
-from listupdate.errors import EngineError, TooLarge
-from listupdate.moves import Moves
-from listupdate.rules import RULES
+from listupdate.engines.base import Outcome, Task
+from listupdate.problem.moves import Moves
+from listupdate.problem.rules import RULES
+from listupdate.runtime.control import Control
+from listupdate.runtime.errors import EngineError, TooLarge
 
 
 def run_engine(
@@ -69,8 +71,10 @@ def _run(name: str, task: Task, control: Control, start: Outcome | None = None) 
     if task.rule.shape == "subset" and name == "lp":
         from listupdate.engines.lazy import as_subset_transfers
 
-        control = control.converting(lambda offered: as_subset_transfers(offered, task))
-        found = _run(name, replace(task, rule=RULES["any"]), control, start)
+        def checkpoint(best: Callable[[], Outcome]) -> None:
+            task.checkpoint(lambda: as_subset_transfers(best(), task))
+
+        found = _run(name, replace(task, rule=RULES["any"], checkpoint=checkpoint), control, start)
         return as_subset_transfers(found, task)
     engine = importlib.import_module(f"listupdate.engines.{name}")
     outcome: Outcome = engine.run(task, control, *([start] if name == "lp" else []))

@@ -8,11 +8,11 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from listupdate.errors import TooLarge
-from listupdate.instance import Instance, Requests, as_instance
 from listupdate.online.names import Algorithm, find_algorithm, new_player
 from listupdate.online.player import Player, Tally, exactly
 from listupdate.online.static import Static
+from listupdate.problem.instance import Instance, Requests, as_instance
+from listupdate.runtime.errors import TooLarge
 
 if TYPE_CHECKING:
     from listupdate.online.long_runs import LongRuns

@@ -10,9 +10,9 @@ from numbers import Integral
 from types import FunctionType
 from typing import Any, Self
 
-from listupdate.common.labels import label
-from listupdate.errors import InputError
 from listupdate.online.player import Player
+from listupdate.runtime.errors import InputError
+from listupdate.runtime.labels import label
 
 Custom = Callable[[tuple[Any, ...], int, dict[Any, Any]], int | Iterable[Hashable]]
 

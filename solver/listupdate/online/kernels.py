@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from listupdate.engines.jit import Array, kernel
+from listupdate.runtime.jit import Array, kernel
 
 AHEAD, FRACTION, EVERY_OTHER, FREQUENCY = range(4)
 

@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from listupdate.engines.jit import Array
 from listupdate.online import algorithms, kernels
 from listupdate.online.player import Player, Tally
+from listupdate.runtime.jit import Array
 
 _PIECE = 2**17  # requests between two reports
 

@@ -8,14 +8,14 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from listupdate.errors import InputError
-from listupdate.instance import Instance
 from listupdate.online import algorithms
 from listupdate.online.custom import Custom, CustomPlayer, check_signature
 from listupdate.online.player import Player
 from listupdate.online.source import read_function
 from listupdate.online.static import Static
 from listupdate.online.strategy import Strategy, StrategyPlayer, read_strategy
+from listupdate.problem.instance import Instance
+from listupdate.runtime.errors import InputError
 
 ALGORITHMS = ("mtf", "transpose", "frequency-count", "timestamp", "bit", "comb", "static")
 

@@ -8,7 +8,7 @@ from collections.abc import Hashable, Sequence
 from fractions import Fraction
 from typing import NamedTuple, Self
 
-from listupdate.rules import distance
+from listupdate.problem.rules import distance
 
 
 class Tally(NamedTuple):

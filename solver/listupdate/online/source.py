@@ -11,8 +11,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from listupdate.errors import InputError
 from listupdate.online.custom import check_signature
+from listupdate.runtime.errors import InputError
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from listupdate.common.files import replacing
-from listupdate.errors import InputError
-from listupdate.limits import MAX_BYTES
 from listupdate.online.player import Player
+from listupdate.runtime.errors import InputError
+from listupdate.runtime.files import replacing
+from listupdate.runtime.limits import MAX_BYTES
 
 _FORMAT, _VERSION = "listupdate-strategy", 1
 

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from importlib import import_module
 from typing import Any, NamedTuple
 
-from listupdate.errors import InputError
+from listupdate.runtime.errors import InputError
 
 PIECE_BYTES = 2**22
 

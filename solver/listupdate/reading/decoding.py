@@ -6,9 +6,9 @@ import codecs
 import re
 import unicodedata
 
-from listupdate.errors import InputError
 from listupdate.reading.source import Source
 from listupdate.reading.summary import Doubt
+from listupdate.runtime.errors import InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "UTF-32"),  # before UTF-16, whose mark begins this one

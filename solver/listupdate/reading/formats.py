@@ -6,13 +6,13 @@ import re
 from collections.abc import Hashable, Iterable
 from typing import NamedTuple
 
-from listupdate.errors import InputError
 from listupdate.reading import names, records, residues, sequences
 from listupdate.reading.decoding import cleaned, decode
 from listupdate.reading.instance_file import Stored, parse_instance
 from listupdate.reading.json_text import parse_document
 from listupdate.reading.options import InputOptions
 from listupdate.reading.source import Source
+from listupdate.runtime.errors import InputError
 
 _EXTENSIONS = {
     ".json": "json",

@@ -10,14 +10,14 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from listupdate.common.files import replacing
-from listupdate.common.labels import label
-from listupdate.errors import InputError
-from listupdate.instance import Instance, Requests, as_instance
-from listupdate.limits import check_whole
+from listupdate.problem.instance import Instance, Requests, as_instance
 from listupdate.reading import compression
 from listupdate.reading.json_text import CERTIFICATE_FORMAT, is_item, shown
 from listupdate.reading.sequences import SEPARATOR
+from listupdate.runtime.errors import InputError
+from listupdate.runtime.files import replacing
+from listupdate.runtime.labels import label
+from listupdate.runtime.limits import check_whole
 
 VERSION = 1
 _CERTIFICATE_VERSION = 2

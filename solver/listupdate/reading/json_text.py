@@ -10,11 +10,11 @@ from collections.abc import Iterator
 from numbers import Integral
 from typing import Any
 
-from listupdate import limits
-from listupdate.errors import InputError
 from listupdate.reading.decoding import cleaned
 from listupdate.reading.sequences import blocks
 from listupdate.reading.source import too_many
+from listupdate.runtime import limits
+from listupdate.runtime.errors import InputError
 
 CERTIFICATE_FORMAT = "listupdate-certificate"
 

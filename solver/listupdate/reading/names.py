@@ -8,11 +8,11 @@ from collections.abc import Collection, Hashable, Iterable, Sequence
 from decimal import Decimal
 from itertools import pairwise
 
-from listupdate.errors import InputError
 from listupdate.reading.decoding import cleaned
 from listupdate.reading.pasted import pasted_list
 from listupdate.reading.sequences import SEPARATOR, tokens
 from listupdate.reading.summary import Doubt
+from listupdate.runtime.errors import InputError
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 _CASES = {"fasta": str.upper, "fastq": str.upper, "letters": str.lower}

@@ -6,9 +6,9 @@ import unicodedata
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 
-from listupdate.common.labels import counted, listed
 from listupdate.reading.decoding import cleaned
 from listupdate.reading.names import number_values
+from listupdate.runtime.labels import counted, listed
 
 
 def oddities(requests: Sequence[Hashable]) -> Iterator[str]:

@@ -7,8 +7,8 @@ import re
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, fields
 
-from listupdate.errors import InputError
-from listupdate.limits import check_whole
+from listupdate.runtime.errors import InputError
+from listupdate.runtime.limits import check_whole
 
 FORMATS = ("json", "jsonl", "fasta", "fastq", "bytes", "chars", "letters", "tokens", "lines", "csv")
 ORDERS = ("sorted", "first-seen")

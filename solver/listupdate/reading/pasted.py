@@ -8,10 +8,10 @@ import warnings
 from collections.abc import Hashable
 from contextlib import suppress
 
-from listupdate.errors import InputError
 from listupdate.reading.decoding import cleaned
 from listupdate.reading.json_text import is_item
 from listupdate.reading.sequences import SEPARATOR
+from listupdate.runtime.errors import InputError
 
 _QUOTED = r""""(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)*+'"""
 _BARE = r"""[^\s,;'"()\[\]{}]++"""

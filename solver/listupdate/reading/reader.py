@@ -8,10 +8,7 @@ import warnings
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import islice, tee
 
-from listupdate import limits
-from listupdate.common.labels import counted
-from listupdate.errors import InputError
-from listupdate.instance import Instance
+from listupdate.problem.instance import Instance
 from listupdate.reading import formats, names
 from listupdate.reading.instance_file import Stored
 from listupdate.reading.oddities import oddities
@@ -19,6 +16,9 @@ from listupdate.reading.options import InputOptions, in_keywords
 from listupdate.reading.source import Source, load, too_many
 from listupdate.reading.summary import Doubt, Reading
 from listupdate.reading.transforms import burrows_wheeler, keep_listed, keep_top
+from listupdate.runtime import limits
+from listupdate.runtime.errors import InputError
+from listupdate.runtime.labels import counted
 
 _NAMED = ("tokens", "lines", "csv")  # the formats whose items are names, not single characters
 _Report = Callable[[str], None]

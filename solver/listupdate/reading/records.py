@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Iterator
 from typing import Any
 
-from listupdate.common.labels import listed
-from listupdate.errors import InputError
 from listupdate.reading.json_text import is_item, parse_value, shown
 from listupdate.reading.options import InputOptions
 from listupdate.reading.sequences import numbered_lines
+from listupdate.runtime.errors import InputError
+from listupdate.runtime.labels import listed
 
 
 def line_values(

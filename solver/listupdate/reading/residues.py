@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterator
 from itertools import chain
 
-from listupdate.common.labels import counted
-from listupdate.errors import InputError
 from listupdate.reading.sequences import numbered_lines
+from listupdate.runtime.errors import InputError
+from listupdate.runtime.labels import counted
 
 _HEADER = re.compile(r"(?m)^[^\S\n]*>")  # of a FASTA record
 _STRAY = re.compile(r"[^A-Za-z*.-]")

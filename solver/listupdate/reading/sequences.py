@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator
 from itertools import chain, compress, islice
 
-from listupdate import limits
 from listupdate.reading.source import too_many
+from listupdate.runtime import limits
 
 SEPARATOR = re.compile(r"[\s,;]")
 _LINE_END = re.compile("\n")

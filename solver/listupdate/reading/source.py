@@ -10,9 +10,9 @@ from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 
-from listupdate import limits
-from listupdate.errors import InputError
 from listupdate.reading import compression
+from listupdate.runtime import limits
+from listupdate.runtime.errors import InputError
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ import os
 from dataclasses import dataclass, field
 from typing import Any
 
-from listupdate.common.labels import counted, listed, printable, wrapped
-from listupdate.instance import Instance
+from listupdate.problem.instance import Instance
+from listupdate.runtime.labels import counted, listed, printable, wrapped
 
 _ORDER_WORDS = {
     "given": "as given",

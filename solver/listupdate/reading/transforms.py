@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 
-from listupdate.common.labels import counted
-from listupdate.errors import InputError
+from listupdate.runtime.errors import InputError
+from listupdate.runtime.labels import counted
 
 
 def keep_listed(

@@ -6,7 +6,7 @@ import pytest
 
 from listupdate import solver
 from listupdate.cli.app import app
-from listupdate.online import comparison
+from listupdate.experiments import comparison
 
 
 @pytest.fixture

@@ -10,7 +10,9 @@ from importlib.metadata import version
 import pytest
 
 from listupdate import EngineError, Progress
-from listupdate.common.commands import print_table, progress, progress_display
+from listupdate.cli.shared import progress
+from listupdate.cli.shared.output import print_table
+from listupdate.cli.shared.progress import progress_display
 from support import command
 
 

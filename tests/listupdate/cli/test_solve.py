@@ -10,7 +10,8 @@ import pytest
 
 import listverify
 from listupdate import InputError, Instance, Progress, Result, Schedule, generate, write_instance
-from listupdate.common.commands import inputs, progress, stop_on_interrupt
+from listupdate.cli.shared import inputs, progress
+from listupdate.cli.shared.interrupt import stop_on_interrupt
 from support import SAMPLES, run, shared_file
 
 SMALLEST = "solve --list abc --requests bccca"

@@ -17,8 +17,8 @@ from listupdate import (
     online_cost,
     online_steps,
 )
-from listupdate.common.players import find_algorithm, new_player
 from listupdate.online import long_runs
+from listupdate.online.names import find_algorithm, new_player
 
 ITEMS = "abcde"
 instances = st.integers(1, len(ITEMS)).flatmap(

@@ -11,9 +11,10 @@ from random import Random
 
 import pytest
 
-from listupdate import InputError, Instance, limits, online_cost, read_instance, solve
+from listupdate import InputError, Instance, online_cost, read_instance, solve
 from listupdate import write_instance as write
 from listupdate.reading import InputOptions, compression, read, sequences
+from listupdate.runtime import limits
 from support import SAMPLES
 
 TRACES = SAMPLES / "traces"

@@ -6,8 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from listupdate import InputError, Instance, limits, pairwise_bound, read_instance
+from listupdate import InputError, Instance, pairwise_bound, read_instance
 from listupdate.reading import InputOptions, read, sequences
+from listupdate.runtime import limits
 from support import shared_file
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from listupdate import EngineError, InputError, online_cost
+from listupdate.runtime.control import Control
 from listverify import best_ratio, competitive_ratio
 from listverify.competitive.audit import Audit
 from listverify.competitive.bracket import Bracket, simplest_between
@@ -15,7 +16,6 @@ from listverify.competitive.checker import MOVES
 from listverify.competitive.game import RISING, Game
 from listverify.competitive.model import Model
 from listverify.competitive.positions import Positions
-from listverify.competitive.watch import Watch
 from support import SAMPLES
 
 
@@ -59,7 +59,7 @@ def test_a_stored_strategy_still_runs():
 @pytest.mark.parametrize("moves", MOVES)
 @pytest.mark.parametrize("model", [Model(4, 1, False, False), Model(3, 2, True, True)])
 def test_the_kernel_settles_where_plain_rounds_do(moves, model):
-    game, ratio = Game(Positions(model, Watch()), moves, Watch()), Fraction(9, 2)
+    game, ratio = Game(Positions(model, Control()), moves, Control()), Fraction(9, 2)
     everywhere = np.arange(len(game.positions))
     start = np.random.default_rng(0).integers(0, 30, len(everywhere), np.int32)
     plain = start
@@ -69,12 +69,12 @@ def test_the_kernel_settles_where_plain_rounds_do(moves, model):
 
 
 def test_the_second_pass_catches_each_kind_of_fault():
-    watch, ratio = Watch(), Fraction(2)
-    game = Game(Positions(Model(3, 1, True, False), watch), "any", watch)
-    bracket = Bracket(game, Fraction(1), watch)
+    control, ratio = Control(), Fraction(2)
+    game = Game(Positions(Model(3, 1, True, False), control), "any", control)
+    bracket = Bracket(game, Fraction(1), control)
     assert list(bracket.narrow())[-1] == (ratio, ratio)
     upper, lower = bracket.potentials()
-    audit = Audit(game.positions, watch)
+    audit = Audit(game.positions, control)
     audit.game("any", ratio, upper, lower)
     with pytest.raises(EngineError, match="of the algorithm"):
         audit.game("any", ratio, np.minimum(upper, upper.max() - 1), lower)
@@ -82,7 +82,7 @@ def test_the_second_pass_catches_each_kind_of_fault():
         audit.game("any", ratio, upper, np.append(lower[:-1], 99))
     game.positions.graph.successor[1, 2] ^= 1
     with pytest.raises(EngineError, match="a work function"):
-        Audit(game.positions, watch)
+        Audit(game.positions, control)
 
 
 def test_every_stop_leaves_an_interval_around_the_value():

@@ -15,11 +15,12 @@ from itertools import islice
 from typing import Any, Protocol
 
 from listupdate import InputError, Progress
+from listupdate.runtime.cluster import cluster_pool
+from listupdate.runtime.control import Stopped
+from listupdate.runtime.executors import Pool, local_pool
 from listverify import sizes
 from listverify.campaigns import state
-from listverify.campaigns.cluster import cluster_pool
-from listverify.campaigns.executors import Pool, local_pool
-from listverify.costs import Stopped, stopping
+from listverify.costs import stopping
 
 _POLL_SECONDS = 0.2  # between looks at `stop` and at the number of workers
 

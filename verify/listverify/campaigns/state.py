@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from listupdate import InputError
-from listupdate.common.files import check_writable, replacing
+from listupdate.runtime.files import check_writable, replacing
 
 FORMAT = "listverify-campaign"
 VERSION = 1

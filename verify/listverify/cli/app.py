@@ -1,6 +1,6 @@
 """The `listverify` program."""
 
-from listupdate.common.commands import new_app, run
+from listupdate.cli.shared.program import new_app, run
 from listverify.cli.census import census
 from listverify.cli.certify import certify
 from listverify.cli.check import check

@@ -6,14 +6,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 import listverify
-from listupdate.common.commands import (
-    JsonFlag,
-    check_figure,
-    print_json,
-    print_table,
-    print_text,
-    progress_display,
-)
+from listupdate.cli.shared.output import JsonFlag, print_json, print_table, print_text
+from listupdate.cli.shared.progress import progress_display
+from listupdate.figures.canvas import check_figure
 from listverify.cli.options import (
     Items,
     Jobs,
@@ -27,7 +22,7 @@ from listverify.cli.options import (
 from listverify.reference import ALGORITHM_A
 
 if TYPE_CHECKING:
-    from listverify.lab.census import Census
+    from listverify.counterexamples.census import Census
 
 _MOST_DIGITS = 70  # of a count that fits on a line
 

@@ -5,25 +5,23 @@ from typing import Annotated
 
 from typer import Exit, Option
 
-from listupdate.common.commands import (
+from listupdate.cli.shared.inputs import reads_instance
+from listupdate.cli.shared.interrupt import stop_on_interrupt
+from listupdate.cli.shared.options import (
     Engine,
-    JsonFlag,
-    Reading,
+    MoveRule,
     Threads,
     TimeLimit,
-    Window,
-    print_result,
-    print_result_json,
-    print_table,
-    print_text,
-    progress_display,
-    reads_instance,
+    chosen_rule,
     starting_point,
-    stop_on_interrupt,
     time_left,
 )
-from listupdate.common.commands.options import MoveRule, chosen_rule
-from listupdate.common.commands.saving import Outputs, Plot
+from listupdate.cli.shared.output import JsonFlag, print_table, print_text
+from listupdate.cli.shared.progress import progress_display
+from listupdate.cli.shared.results import print_result, print_result_json
+from listupdate.cli.shared.saving import Outputs, Plot
+from listupdate.cli.shared.window import Window
+from listupdate.reading import Reading
 from listverify import certification
 
 

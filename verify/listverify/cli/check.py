@@ -7,13 +7,10 @@ from typing import Annotated, Any
 from typer import Argument, Exit, Option
 
 from listupdate import InputError, Instance, Progress
-from listupdate.common.commands import (
-    JsonFlag,
-    Reading,
-    print_text,
-    progress_display,
-    reads_instance,
-)
+from listupdate.cli.shared.inputs import reads_instance
+from listupdate.cli.shared.output import JsonFlag, print_text
+from listupdate.cli.shared.progress import progress_display
+from listupdate.reading import Reading
 from listverify import checker
 
 _RATIO_FORMAT = "listupdate-ratio-certificate"

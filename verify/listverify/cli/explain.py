@@ -8,32 +8,25 @@ from typer import Option
 
 import listverify
 from listupdate import InputError, Schedule
-from listupdate.common.commands import (
-    JsonFlag,
-    Reading,
-    TimeLimit,
-    Window,
-    check_figure,
-    check_outputs,
-    print_json,
-    print_table,
-    print_text,
-    progress_display,
-    reads_instance,
-    stop_on_interrupt,
-    time_left,
-)
-from listupdate.common.labels import listed, printable
-from listupdate.common.windows import window_steps
+from listupdate.cli.shared.inputs import reads_instance
+from listupdate.cli.shared.interrupt import stop_on_interrupt
+from listupdate.cli.shared.options import TimeLimit, check_outputs, time_left
+from listupdate.cli.shared.output import JsonFlag, print_json, print_table, print_text
+from listupdate.cli.shared.progress import progress_display
+from listupdate.cli.shared.window import Window
+from listupdate.figures.canvas import check_figure
+from listupdate.figures.windows import window_steps
+from listupdate.reading import Reading
+from listupdate.runtime.labels import listed, printable
 from listverify.cli.options import Moves, Refutation
+from listverify.counterexamples.contrast import bounds_json
+from listverify.counterexamples.latex import standalone
+from listverify.counterexamples.sides import Sides, short_names, totalled
 from listverify.instances import as_json
-from listverify.lab.contrast import bounds_json
-from listverify.lab.latex import standalone
-from listverify.lab.sides import Sides, short_names, totalled
 from listverify.reference import ALGORITHM_A
 
 if TYPE_CHECKING:
-    from listverify.lab.explain import Explanation
+    from listverify.counterexamples.explain import Explanation
 
 _MOST_SWAPS, _MOST_STRETCHES, _MOST_NAMES = 12, 10, 20
 _NEAR = 4  # requests after a breakdown whose swaps are still listed

@@ -8,26 +8,20 @@ from typer import Option
 
 import listverify
 from listupdate import write_instance
-from listupdate.common.commands import (
-    JsonFlag,
-    Reading,
-    TimeLimit,
-    check_outputs,
-    print_json,
-    print_text,
-    progress_display,
-    reads_instance,
-    stop_on_interrupt,
-    time_left,
-)
-from listupdate.common.labels import counted, decimal, printable
+from listupdate.cli.shared.inputs import reads_instance
+from listupdate.cli.shared.interrupt import stop_on_interrupt
+from listupdate.cli.shared.options import TimeLimit, check_outputs, time_left
+from listupdate.cli.shared.output import JsonFlag, print_json, print_text
+from listupdate.cli.shared.progress import progress_display
+from listupdate.reading import Reading
+from listupdate.runtime.labels import counted, decimal, printable
 from listverify import sizes
 from listverify.cli.options import Moves, Refutation
-from listverify.lab.contrast import between, bounds_json
+from listverify.counterexamples.contrast import between, bounds_json
 from listverify.reference import ALGORITHM_A
 
 if TYPE_CHECKING:
-    from listverify.lab.family import Family
+    from listverify.counterexamples.family import Family
 
 
 @reads_instance

@@ -8,9 +8,10 @@ from typer import Option
 import listupdate
 import listverify
 from listupdate import InputError
-from listupdate.common.commands import JsonFlag, print_json, print_text, progress_display
-from listupdate.common.files import check_writable
-from listupdate.common.labels import printable
+from listupdate.cli.shared.output import JsonFlag, print_json, print_text
+from listupdate.cli.shared.progress import progress_display
+from listupdate.runtime.files import check_writable
+from listupdate.runtime.labels import printable
 from listverify import sizes
 from listverify.cli.options import (
     Items,
@@ -23,13 +24,13 @@ from listverify.cli.options import (
     campaign_stop,
     keep_apart,
 )
+from listverify.counterexamples.contrast import contrast
 from listverify.instances import as_json, describe
-from listverify.lab.contrast import contrast
 from listverify.reference import ALGORITHM_A
 
 if TYPE_CHECKING:
-    from listverify.lab.hunt import RuleFind
-    from listverify.lab.ratios import RatioFind
+    from listverify.competitive.hunt import RatioFind
+    from listverify.counterexamples.hunt import RuleFind
 
 _Report = tuple[dict[str, Any], list[str]]
 

@@ -10,7 +10,8 @@ from typing import Annotated, Any
 from typer import Option
 
 from listupdate import InputError
-from listupdate.common.commands import stop_on_interrupt, warn
+from listupdate.cli.shared.interrupt import stop_on_interrupt
+from listupdate.cli.shared.output import warn
 
 RULES_HELP = "transfer-after (Algorithm A), transfer-before, transfer-free, free-only or subset."
 

@@ -5,12 +5,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 import listverify
-from listupdate.common.commands import JsonFlag, print_json, print_text, progress_display
+from listupdate.cli.shared.output import JsonFlag, print_json, print_text
+from listupdate.cli.shared.progress import progress_display
 from listverify.cli.options import Items, OptionalMoves
 from listverify.instances import as_json, describe
 
 if TYPE_CHECKING:
-    from listverify.lab.prove import Proof
+    from listverify.counterexamples.prove import Proof
 
 
 def prove(

@@ -13,16 +13,11 @@ from typer import Option
 
 import listverify
 from listupdate import InputError
-from listupdate.common.commands import (
-    JsonFlag,
-    print_json,
-    print_text,
-    progress_display,
-    stop_on_interrupt,
-    warn,
-)
-from listupdate.common.files import check_writable
-from listupdate.common.labels import counted, decimal, printable
+from listupdate.cli.shared.interrupt import stop_on_interrupt
+from listupdate.cli.shared.output import JsonFlag, print_json, print_text, warn
+from listupdate.cli.shared.progress import progress_display
+from listupdate.runtime.files import check_writable
+from listupdate.runtime.labels import counted, decimal, printable
 from listverify.cli.options import Items
 
 if TYPE_CHECKING:

@@ -5,13 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Exit, Option
 
 import listverify
-from listupdate.common.commands import (
-    JsonFlag,
-    print_json,
-    print_table,
-    print_text,
-    progress_display,
-)
+from listupdate.cli.shared.output import JsonFlag, print_json, print_table, print_text
+from listupdate.cli.shared.progress import progress_display
 from listverify import sizes
 from listverify.cli.options import Seed
 from listverify.instances import as_json, describe

@@ -10,14 +10,10 @@ from fractions import Fraction
 from random import Random
 
 from listupdate import EngineError, InputError, Progress, online_cost
-from listupdate.common.players import (
-    Algorithm,
-    BuiltIn,
-    Player,
-    Strategy,
-    find_algorithm,
-    new_player,
-)
+from listupdate.online.names import Algorithm, BuiltIn, find_algorithm, new_player
+from listupdate.online.player import Player
+from listupdate.online.strategy import Strategy
+from listupdate.runtime.control import Control
 from listverify import sizes
 from listverify.competitive.audit import Audit
 from listverify.competitive.certificates import (
@@ -29,9 +25,8 @@ from listverify.competitive.model import Model, check_states, checked_model
 from listverify.competitive.periods import MEASURED, Periods
 from listverify.competitive.positions import Positions
 from listverify.competitive.product import Product, Witness, build_product
-from listverify.competitive.result import Ratio
+from listverify.competitive.result import Ratio, last_result
 from listverify.competitive.table import Table, tabulate
-from listverify.competitive.watch import Watch, last_result
 from listverify.graph.cycles import Cycle, cycle_or_potentials
 from listverify.instances import lettered
 
@@ -71,7 +66,7 @@ def competitive_ratio(
         progress: Called with a `Progress` several times a second during long work.
         stop: Set this event, from any thread, to end the work as a time limit does.
     """
-    watch = Watch(time_limit, progress, stop)
+    control = Control(time_limit, stop, progress)
     model = checked_model(items, swap_cost, paid, partial)
     if certificate:
         check_certifiable(model)
@@ -86,54 +81,59 @@ def competitive_ratio(
     if isinstance(states := player.states(), int):
         check_states(model, states, limit)
     unknown = Ratio(_name(algorithm), **asdict(model))
-    study = _Study(algorithm if isinstance(found, BuiltIn) else found, model, watch, certificate)
-    return last_result(unknown, study.results(unknown, player, limit), watch)
+    study = _Study(algorithm if isinstance(found, BuiltIn) else found, model, control, certificate)
+    return last_result(unknown, study.results(unknown, player, limit), control)
 
 
 class _Study:
     """Each of its generators yields ever better results, so that a stop can keep the last."""
 
-    def __init__(self, algorithm: Algorithm, model: Model, watch: Watch, certify: bool) -> None:
-        self._algorithm, self._model, self._watch, self._certify = algorithm, model, watch, certify
+    def __init__(self, algorithm: Algorithm, model: Model, control: Control, certify: bool) -> None:
+        self._algorithm, self._model, self._control, self._certify = (
+            algorithm,
+            model,
+            control,
+            certify,
+        )
 
     def results(self, result: Ratio, player: Player, limit: int) -> Iterator[Ratio]:
-        model, watch = self._model, self._watch
-        watch.stage = "listing the algorithm's states"
-        table = None if player.states() == math.inf else tabulate(player, model, limit, watch)
+        model, control = self._model, self._control
+        control.stage = "listing the algorithm's states"
+        table = None if player.states() == math.inf else tabulate(player, model, limit, control)
         if table is None:
             note = (
                 f"The algorithm's memory takes more than {limit:,} values. To make it finite, keep "
                 "only what decides a move: a count modulo 2 or up to a cap, or the order of the "
                 "last requests and not their times."
             )
-            yield from self._bounds(result, player, Positions(model, watch), note)
+            yield from self._bounds(result, player, Positions(model, control), note)
             return
         check_states(model, len(table), limit)
         rng = Random(0)
         for _ in range(_TRIAL_RUNS):
             self._compare(table, [int(rng.random() * model.items) for _ in range(_TRIAL_LENGTH)])
         result = replace(result, states=len(table))
-        positions = Positions(model, watch)
-        if (graph := build_product(positions, table, watch)) is None:
+        positions = Positions(model, control)
+        if (graph := build_product(positions, table, control)) is None:
             note = "The graph would not fit in memory. Fewer items give an exact ratio."
             yield from self._bounds(result, player, positions, note)
         else:
             yield from self._exact(result, graph)
 
     def _exact(self, result: Ratio, graph: Product) -> Iterator[Ratio]:
-        table, watch = graph.table, self._watch
+        table, control = graph.table, self._control
         front = Fraction(1 - self._model.rebate)
         witness, value = Witness((), (0,), front, front), None  # the worst on a list of one item
         while value is None and isinstance(ratio := witness.ratio, Fraction):
-            watch.stage = f"ratio at least {ratio}"
-            found = cycle_or_potentials(graph, ratio * table.scale, watch.tick)
+            control.stage = f"ratio at least {ratio}"
+            found = cycle_or_potentials(graph, ratio * table.scale, control.tick)
             if isinstance(found, Cycle):
                 witness = graph.witness(found)
                 yield (result := _witnessed(result, witness))
             else:
                 value = found
         self._compare(table, [*witness.prefix, *witness.period * _TRIAL_RUNS])
-        audit = Audit(graph.positions, watch)
+        audit = Audit(graph.positions, control)
         audit.witness(table, witness)
         result = replace(_witnessed(result, witness), status="unbounded")
         if value is not None:
@@ -149,7 +149,7 @@ class _Study:
     def _bounds(
         self, result: Ratio, player: Player, positions: Positions, note: str
     ) -> Iterator[Ratio]:
-        periods = Periods(player, positions, self._watch)
+        periods = Periods(player, positions, self._control)
         yield replace(result, note=note)
         for witness in periods.search():
             caveat = (

@@ -11,11 +11,11 @@ from fractions import Fraction
 import numpy as np
 
 from listupdate import EngineError
+from listupdate.runtime.control import Control
 from listverify.competitive import checker
 from listverify.competitive.positions import BLOCK, Positions
 from listverify.competitive.product import Product, Witness
 from listverify.competitive.table import Table
-from listverify.competitive.watch import Watch
 from listverify.graph.work import Array
 
 _ENTRIES = 2**18  # of the work functions that are handled at once, which then stay in the cache
@@ -24,13 +24,13 @@ _ENTRIES = 2**18  # of the work functions that are handled at once, which then s
 class Audit:
     """Making one verifies every arc of the work functions. Any fault raises `EngineError`."""
 
-    def __init__(self, positions: Positions, watch: Watch) -> None:
-        model, self._graph, self._watch = positions.model, positions.graph, watch
+    def __init__(self, positions: Positions, control: Control) -> None:
+        model, self._graph, self._control = positions.model, positions.graph, control
         self._rules = checker.Rules(model.items, model.swap_cost, model.paid, model.partial)
         self._orders, self._growth = np.array(self._rules.orders), positions.growth
         self._composed = np.array(self._rules.renamings)
         self._renamed = np.argsort(self._composed, axis=1)  # an order, in a renaming's new names
-        watch.stage = "verifying the work functions"
+        control.stage = "verifying the work functions"
         self._work_functions()
 
     def witness(self, table: Table, witness: Witness) -> None:
@@ -42,12 +42,12 @@ class Audit:
 
     def algorithm(self, graph: Product, ratio: Fraction, value: Array) -> None:
         """Verify that potentials from 0 up cover every arc from every node that can be reached."""
-        self._watch.stage = "verifying the potentials"
+        self._control.stage = "verifying the potentials"
         table, keys = graph.table, graph.keys
         p, q = (ratio * table.scale).as_integer_ratio()
         _require(keys[0] == 0 and value.min() >= 0, "the start")
         for first in range(0, len(keys), BLOCK):
-            self._watch.tick(first / len(keys))
+            self._control.tick(first / len(keys))
             position, state = np.divmod(keys[first : first + BLOCK], len(table))
             work, order = np.divmod(position, len(self._orders))
             arcs = work[:, None], self._orders[order]
@@ -62,11 +62,11 @@ class Audit:
 
     def game(self, moves: str, ratio: Fraction, upper: Array, lower: Array) -> None:
         """Verify the algorithm's potentials, and the adversary's, which has no free requests."""
-        self._watch.stage = "verifying the algorithm's potentials"
+        self._control.stage = "verifying the algorithm's potentials"
         covered = all((best <= own).all() for own, best in self._rounds(moves, ratio, upper, 0))
         _require(covered and upper.min() >= 0, "a potential of the algorithm")
         if ratio > 1:
-            self._watch.stage = "verifying the adversary's potentials"
+            self._control.stage = "verifying the adversary's potentials"
             rounds = self._rounds(moves, ratio, lower, 1)
             _require(
                 all((best >= own).all() for own, best in rounds), "a potential of the adversary"
@@ -115,7 +115,7 @@ class Audit:
     def _blocks(self) -> Iterator[Array]:
         count, step = len(self._graph), _ENTRIES // len(self._orders)
         for first in range(0, count, step):
-            self._watch.tick(first / count)
+            self._control.tick(first / count)
             yield np.arange(first, min(first + step, count))
 
 

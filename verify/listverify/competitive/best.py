@@ -11,7 +11,8 @@ from fractions import Fraction
 import numpy as np
 
 from listupdate import InputError, Progress
-from listupdate.common.players import Strategy
+from listupdate.online.strategy import Strategy
+from listupdate.runtime.control import Control
 from listverify.competitive.audit import Audit
 from listverify.competitive.bracket import Bracket
 from listverify.competitive.certificates import (
@@ -23,9 +24,8 @@ from listverify.competitive.checker import MOVES
 from listverify.competitive.game import FORBIDDEN, Game
 from listverify.competitive.model import Model, checked_model
 from listverify.competitive.positions import Positions
-from listverify.competitive.result import Ratio
+from listverify.competitive.result import Ratio, last_result
 from listverify.competitive.table import Table
-from listverify.competitive.watch import Watch, last_result
 from listverify.graph.work import Array, orders
 
 _BATCH = 64  # positions whose moves are chosen at once, none knowing of the others' choices
@@ -59,36 +59,36 @@ def best_ratio(
         progress: Called with a `Progress` several times a second during long work.
         stop: Set this event, from any thread, to end the work as a time limit does.
     """
-    watch = Watch(time_limit, progress, stop)
+    control = Control(time_limit, stop, progress)
     model = checked_model(items, swap_cost, paid, partial)
     if moves not in MOVES:
         raise InputError(f"unknown moves {moves!r}; choose from {', '.join(MOVES)}")
     if certificate:
         check_certifiable(model)
     unknown = Ratio(None, **asdict(model), moves=moves)
-    return last_result(unknown, _results(unknown, model, certificate, strategy, watch), watch)
+    return last_result(unknown, _results(unknown, model, certificate, strategy, control), control)
 
 
 def _results(
-    result: Ratio, model: Model, certificate: bool, strategy: bool, watch: Watch
+    result: Ratio, model: Model, certificate: bool, strategy: bool, control: Control
 ) -> Iterator[Ratio]:
     """Solve ever longer lists. An item that is never requested makes no algorithm better."""
     low = Fraction(1)
     for size in range(1, model.items + 1):
-        game = Game(Positions(replace(model, items=size), watch), str(result.moves), watch)
-        bracket = Bracket(game, low, watch)
+        game = Game(Positions(replace(model, items=size), control), str(result.moves), control)
+        bracket = Bracket(game, low, control)
         for low, high in bracket.narrow():
             known = high if high is not None and size == model.items else math.inf
             yield replace(result, lower_bound=low, upper_bound=known)
     upper, lower = bracket.potentials()
-    Audit(game.positions, watch).game(game.moves, low, upper, lower)
+    Audit(game.positions, control).game(game.moves, low, upper, lower)
     result = replace(result, status="exact", lower_bound=low, upper_bound=low)
     result = replace(result, additive_constant=additive_constant(upper, low))
     if certificate:
         result = replace(result, certificate=game_certificate(game, low, upper, lower))
     yield result
     if strategy:
-        table = _winning_table(game, low, upper, watch)
+        table = _winning_table(game, low, upper, control)
         about = f"ratio {low}, moves {game.moves}, " + ", ".join(
             f"{key} {value}" for key, value in asdict(model).items()
         )
@@ -96,13 +96,13 @@ def _results(
         yield replace(result, strategy=Strategy(model.items, about, *rows), states=len(table))
 
 
-def _winning_table(game: Game, ratio: Fraction, value: Array, watch: Watch) -> Table:
+def _winning_table(game: Game, ratio: Fraction, value: Array, control: Control) -> Table:
     """Play moves that the potentials cover, from the start, with as few positions as comes easily.
 
     A move to a known position is preferred. A request for the front item is ignored: it adds at
     least as much to the optimum as to the algorithm's cost.
     """
-    watch.stage = "writing down the strategy"
+    control.stage = "writing down the strategy"
     places, every_move = np.arange(game.model.items), np.arange(game.positions.orders)
     state = np.full(len(value), -1, np.int32)  # of each known position
     state[0] = 0
@@ -110,7 +110,7 @@ def _winning_table(game: Game, ratio: Fraction, value: Array, watch: Watch) -> T
     following: list[Array] = []
     moves: list[Array] = []
     while len(moves) < len(known):
-        watch.tick(len(moves) / len(known))
+        control.tick(len(moves) / len(known))
         batch = np.array(known[len(moves) : len(moves) + _BATCH])
         offers = game.offers(value, ratio, batch)
         reached, _ = game.positions.serve(batch[:, None, None], places[:, None], every_move)
@@ -124,4 +124,4 @@ def _winning_table(game: Game, ratio: Fraction, value: Array, watch: Watch) -> T
         following.extend(state[reached])
         moves.extend(chosen)
     table = Table(np.array(following), np.array(moves), game.costs[places, np.array(moves)])
-    return table.minimised(watch)
+    return table.minimised(control)

@@ -11,9 +11,9 @@ from itertools import islice
 import numpy as np
 
 from listupdate import EngineError
-from listupdate.common.labels import ratio_text
+from listupdate.runtime.control import Control
+from listupdate.runtime.labels import ratio_text
 from listverify.competitive.game import FALLING, FREE, RISING, Game
-from listverify.competitive.watch import Watch
 from listverify.graph.work import Array
 
 _PLAYS = 24  # from as many positions, to guess the next fraction
@@ -23,8 +23,8 @@ _LOOKS, _SWEEPS = 3, 6  # for a drift of the free potentials, and the sweeps in 
 class Bracket:
     """The ends between which the value of a game lies. A `high` of None is no bound."""
 
-    def __init__(self, game: Game, low: Fraction, watch: Watch) -> None:
-        self._game, self._watch = game, watch
+    def __init__(self, game: Game, low: Fraction, control: Control) -> None:
+        self._game, self._control = game, control
         self._low, self._high = low, low if game.model.items == 1 else None
         self._value = np.zeros(len(game.positions), np.int32)
 
@@ -32,7 +32,7 @@ class Bracket:
         """Yield the ends each time that they move, until they meet."""
         ratio = self._low
         while self._low != self._high:
-            self._watch.stage = f"ratio {ratio_text(self._low, self._high)}, trying {ratio}"
+            self._control.stage = f"ratio {ratio_text(self._low, self._high)}, trying {ratio}"
             yield from self._try(ratio)
             if self._low != self._high:
                 tried, ratio = ratio, self._next(ratio)
@@ -44,7 +44,7 @@ class Bracket:
 
         The algorithm's are the least from 0 up, so the start's gives the least additive constant.
         """
-        self._watch.stage = f"ratio {self._low}, the additive constant"
+        self._control.stage = f"ratio {self._low}, the additive constant"
         upper = self._game.settle(np.zeros_like(self._value), self._low, RISING)
         if upper is None:
             raise EngineError(f"the ratio {self._low} both holds and fails")

@@ -8,10 +8,10 @@ from fractions import Fraction
 import numpy as np
 
 from listupdate import EngineError
+from listupdate.runtime.control import Control
 from listverify.competitive import kernels
 from listverify.competitive.model import Model
 from listverify.competitive.positions import Positions
-from listverify.competitive.watch import Watch
 from listverify.graph.work import (
     Array,
     compositions,
@@ -34,9 +34,9 @@ class Game:
     `costs[place, move]` is what the algorithm pays for an access at that place and that move.
     """
 
-    def __init__(self, positions: Positions, moves: str, watch: Watch) -> None:
+    def __init__(self, positions: Positions, moves: str, control: Control) -> None:
         self.positions, self.model = positions, positions.model
-        self.moves, self._watch = moves, watch
+        self.moves, self._control = moves, control
         self.costs = _round_costs(self.model, moves)
         self._places = np.argsort(orders(self.model.items), axis=1).T  # by item, then order
         steps = [list(self._relaxations(item)) for item in range(self.model.items)]
@@ -53,7 +53,7 @@ class Game:
             todo = np.flatnonzero(changed[graph.successor].any(axis=1))[::-1].copy()
             changed[:] = False
             for first in range(0, len(todo), piece):
-                self._watch.tick()
+                self._control.tick()
                 kernels.sweep(rows, todo[first : first + piece], direction, changed, tiles, *tables)
             if not changed.any():
                 return

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from listupdate.common.compute import kernel
+from listupdate.runtime.jit import kernel
 from listverify.graph.work import Array
 
 LANES = 64  # work functions that are handled side by side, so that the loops vectorise

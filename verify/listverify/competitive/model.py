@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from listupdate import InputError
-from listupdate.common.players import Tally
+from listupdate.online.player import Tally
 from listverify import sizes
 
 # By the number of items. Work functions number about 1.2 * D**4 on 3 items at swap cost D, and

@@ -6,11 +6,11 @@ from collections.abc import Hashable, Iterator, Sequence
 from fractions import Fraction
 from random import Random
 
-from listupdate.common.players import Player
+from listupdate.online.player import Player
+from listupdate.runtime.control import Control
 from listverify.competitive.positions import Positions
 from listverify.competitive.product import Witness, build_product, short_periods
 from listverify.competitive.table import tabulate
-from listverify.competitive.watch import Watch
 from listverify.graph.cycles import Cycle, cycle_or_potentials
 
 MEASURED = 20_000  # requests over which a witness is confirmed
@@ -27,13 +27,13 @@ _Requests = tuple[int, ...]
 class Periods:
     """Runs copies of a new player on periodic sequences."""
 
-    def __init__(self, player: Player, positions: Positions, watch: Watch) -> None:
-        self._player, self._positions, self._watch = player, positions, watch
+    def __init__(self, player: Player, positions: Positions, control: Control) -> None:
+        self._player, self._positions, self._control = player, positions, control
         self._model = positions.model
 
     def search(self) -> Iterator[Witness]:
         """Yield ever worse witnesses, each confirmed over `MEASURED` requests."""
-        self._watch.stage = "trying periodic sequences"
+        self._control.stage = "trying periodic sequences"
         best = Witness((), (0,), Fraction(0), Fraction(1))
         rng = Random(0)
 
@@ -44,7 +44,7 @@ class Periods:
                 yield best.prefix, _changed(best.period, self._model.items, rng)
 
         for prefix, period in candidates():
-            self._watch.tick()
+            self._control.tick()
             seen = self._measured(prefix, period, _GLANCE)
             if seen is not None and seen.ratio > best.ratio:
                 seen = self._measured(prefix, period, MEASURED)
@@ -84,12 +84,12 @@ class Periods:
 
         if self._model.large:
             return
-        table = tabulate(self._player, self._model, _GUESSED_STATES, self._watch, answers)
-        graph = None if table is None else build_product(self._positions, table, self._watch)
+        table = tabulate(self._player, self._model, _GUESSED_STATES, self._control, answers)
+        graph = None if table is None else build_product(self._positions, table, self._control)
         if graph is None:
             return
         ratio = Fraction(graph.table.scale)
-        while isinstance(cycle := cycle_or_potentials(graph, ratio, self._watch.tick), Cycle):
+        while isinstance(cycle := cycle_or_potentials(graph, ratio, self._control.tick), Cycle):
             yield graph.witness(cycle)[:2]
             if not cycle.lower:
                 return

@@ -9,8 +9,8 @@ from typing import TypeVar
 
 import numpy as np
 
+from listupdate.runtime.control import Control
 from listverify.competitive.model import Model
-from listverify.competitive.watch import Watch
 from listverify.graph.states import WorkGraph
 from listverify.graph.work import Array, OptimumWork, compositions, inverses, orders
 
@@ -26,10 +26,10 @@ class Positions:
     an order of those places, by its row in `orders`: the item at `orders[move][i]` goes to place i.
     """
 
-    def __init__(self, model: Model, watch: Watch) -> None:
-        watch.stage = f"work functions on {model.items} items"
+    def __init__(self, model: Model, control: Control) -> None:
+        control.stage = f"work functions on {model.items} items"
         work = OptimumWork(model.items, model.swap_cost)
-        self.graph = WorkGraph([work], model.items, sys.maxsize, lambda _: watch.tick())
+        self.graph = WorkGraph([work], model.items, sys.maxsize, lambda _: control.tick())
         self.graph.close()
         self.model, self.orders = model, len(orders(model.items))
         self.growth = self.graph.growth(0) - model.rebate
@@ -81,13 +81,13 @@ def cycle_mean(step: Callable[[_State], tuple[int, _State]], state: _State) -> F
     return Fraction(total - earlier, len(seen) - steps)
 
 
-def reachable(step: Callable[[Array], Array], watch: Watch, limit: int) -> Array | None:
+def reachable(step: Callable[[Array], Array], control: Control, limit: int) -> Array | None:
     """Return, sorted, the numbers that `step` leads to from 0, or None if they exceed `limit`."""
     seen = newest = np.zeros(1, np.int64)
     while len(newest):
         found = []
         for first in range(0, len(newest), BLOCK):
-            watch.tick()
+            control.tick()
             reached = _distinct(step(newest[first : first + BLOCK]))
             known = seen[np.minimum(np.searchsorted(seen, reached), len(seen) - 1)]
             found.append(reached[known != reached])

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from listupdate.runtime.control import Control
 from listverify.competitive.positions import BLOCK, Positions, reachable
 from listverify.competitive.table import Table
-from listverify.competitive.watch import Watch
 from listverify.graph.cycles import Cycle
 from listverify.graph.work import Array, orders
 
@@ -42,14 +42,14 @@ class Product:
     A request is a place. `upper` is the algorithm's cost times its scale, `lower` the optimum's.
     """
 
-    def __init__(self, positions: Positions, table: Table, keys: Array, watch: Watch) -> None:
+    def __init__(self, positions: Positions, table: Table, keys: Array, control: Control) -> None:
         self.positions, self.table, self.keys = positions, table, keys
         self.size = positions.model.items
         shape = len(keys), self.size
         self.successor, self.lower = np.empty(shape, np.int32), np.empty(shape, np.int8)
         self.upper = np.empty(shape, np.min_scalar_type(table.costs.max()))
         for first in range(0, len(keys), BLOCK):
-            watch.tick(first / len(keys))
+            control.tick(first / len(keys))
             block = slice(first, first + BLOCK)
             following, self.lower[block] = _step(positions, table, keys[block])
             self.successor[block] = np.searchsorted(keys, following)
@@ -102,11 +102,11 @@ def _root(period: tuple[int, ...]) -> tuple[int, ...]:
     return next(period[:n] for n in range(1, len(period) + 1) if period[n:] + period[:n] == period)
 
 
-def build_product(positions: Positions, table: Table, watch: Watch) -> Product | None:
+def build_product(positions: Positions, table: Table, control: Control) -> Product | None:
     """Return the graph of all that requests can reach, or None if it would not fit in memory."""
-    watch.stage = "pairing states with work functions"
-    keys = reachable(lambda keys: _step(positions, table, keys)[0], watch, _MOST_NODES)
-    return None if keys is None else Product(positions, table, keys, watch)
+    control.stage = "pairing states with work functions"
+    keys = reachable(lambda keys: _step(positions, table, keys)[0], control, _MOST_NODES)
+    return None if keys is None else Product(positions, table, keys, control)
 
 
 def _step(positions: Positions, table: Table, keys: Array) -> tuple[Array, Array]:

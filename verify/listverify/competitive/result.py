@@ -5,14 +5,16 @@ from __future__ import annotations
 import json
 import math
 import os
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, Literal
 
 from listupdate import InputError
-from listupdate.common.files import replacing
-from listupdate.common.labels import counted
-from listupdate.common.players import Strategy
+from listupdate.online.strategy import Strategy
+from listupdate.runtime.control import Control, Stopped
+from listupdate.runtime.files import replacing
+from listupdate.runtime.labels import counted
 
 
 @dataclass(frozen=True, repr=False)
@@ -83,3 +85,14 @@ class Ratio:
             value = f"at least {value}" if high == math.inf else f"from {value} to {high}"
         subject = self.algorithm or "the best algorithm"
         return f"<Ratio of {subject} on {counted(self.items, 'item')}: {value}>"
+
+
+def last_result(first: Ratio, better: Iterator[Ratio], control: Control) -> Ratio:
+    """Return the last of some ever better results that comes before a stop, with its time."""
+    result = first
+    try:
+        for result in better:  # noqa: B007
+            pass
+    except Stopped:
+        result = replace(result, note=f"The work was stopped early. {result.note or ''}".strip())
+    return replace(result, seconds=control.elapsed())

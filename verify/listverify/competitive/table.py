@@ -10,10 +10,10 @@ from functools import cached_property
 
 import numpy as np
 
-from listupdate.common.players import Player
+from listupdate.online.player import Player
+from listupdate.runtime.control import Control
 from listverify.competitive.model import Model
 from listverify.competitive.positions import cycle_mean
-from listverify.competitive.watch import Watch
 from listverify.graph.work import Array, order_numbers, orders
 
 _Where = tuple[int, tuple[int, ...]]  # a state, and the order of the items
@@ -36,11 +36,11 @@ class Table:
     def __len__(self) -> int:
         return len(self.following)
 
-    def minimised(self, watch: Watch) -> Table:
+    def minimised(self, control: Control) -> Table:
         """Merge the states that no requests can tell apart, by Moore's refinement."""
         classes = _refined(np.zeros(len(self), np.int64), [*self.moves.T, *self.costs.T])
         while True:
-            watch.tick()
+            control.tick()
             finer = _refined(classes, classes[self.following].T)
             if finer.max() == classes.max():
                 break
@@ -99,7 +99,7 @@ def tabulate(
     player: Player,
     model: Model,
     limit: int,
-    watch: Watch,
+    control: Control,
     identity: Callable[[Player], Hashable] = lambda player: player.memory(),
 ) -> Table | None:
     """Try every request in every state that a new player reaches, or return None at the limit.
@@ -111,7 +111,7 @@ def tabulate(
     while waiting:
         if len(numbers) > limit:
             return None
-        watch.tick(len(numbers) / limit)
+        control.tick(len(numbers) / limit)
         old, row = waiting.popleft(), []
         for item in old.order:
             new = old.copy()
@@ -123,7 +123,7 @@ def tabulate(
             row.append((state, move, model.price(new.tally.since(old.tally), 1, player.scale)))
         rows.append(row)
     following, moves, costs = np.array(rows).transpose(2, 0, 1)
-    return Table(following, moves, costs, player.scale, player.random).minimised(watch)
+    return Table(following, moves, costs, player.scale, player.random).minimised(control)
 
 
 def _refined(classes: Array, columns: Iterable[Array]) -> Array:

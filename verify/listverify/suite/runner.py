@@ -20,10 +20,10 @@ from hypothesis.errors import NoSuchExample
 from listupdate import Instance, Progress, generate
 from listverify import sizes
 from listverify.costs import Costs
+from listverify.counterexamples.family import in_blocks
+from listverify.counterexamples.hunt import smallest_gap
 from listverify.graph.states import PAIRWISE
 from listverify.instances import every_instance, lettered, shrink
-from listverify.lab.family import in_blocks
-from listverify.lab.hunt import smallest_gap
 from listverify.reference import RULES
 from listverify.suite.claims import CLAIMS, Claim
 

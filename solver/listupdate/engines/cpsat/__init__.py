@@ -7,8 +7,9 @@ from __future__ import annotations
 
 from math import comb
 
-from listupdate.engines.base import Control, Outcome, Task
-from listupdate.engines.memory import memory_limit, require_memory
+from listupdate.engines.base import Outcome, Task, require_memory
+from listupdate.runtime.control import Control
+from listupdate.runtime.memory import memory_limit
 
 _BYTES_TO_START = 150 * 10**6
 _BYTES_PER_CLAUSE = 1500

@@ -7,9 +7,11 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 
 from ortools.sat.python import cp_model
 
-from listupdate.engines.base import UNSTOPPABLE, Control, Outcome, Progress
+from listupdate.engines.base import Outcome
 from listupdate.engines.cpsat.model import OrderModel
-from listupdate.errors import EngineError
+from listupdate.runtime.control import Control, Progress
+from listupdate.runtime.errors import EngineError
+from listupdate.runtime.threads import UNSTOPPABLE
 
 _POLL_SECONDS = 0.1
 _GRACE_SECONDS = 0.25

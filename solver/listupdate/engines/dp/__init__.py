@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from listupdate.engines.base import Control, Outcome, Task
+from listupdate.engines.base import Outcome, Task, require_memory
 from listupdate.engines.dp import subsets, vectors
-from listupdate.engines.memory import require_memory
+from listupdate.runtime.control import Control
 
 
 def memory_needed(task: Task) -> int:

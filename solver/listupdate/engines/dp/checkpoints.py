@@ -7,8 +7,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from listupdate.engines.jit import Array
-from listupdate.engines.threads import Watch
+from listupdate.runtime.control import Control
+from listupdate.runtime.jit import Array
 
 _BUDGET = 300 * 2**20  # bytes of stored layers that a pass may always use
 _PIECES = 200  # progress is counted in about this many pieces of a pass
@@ -48,11 +48,11 @@ class Pass:
         steps: Array,
         advance: Callable[[Array, Array, Array], int],
         retrace: Callable[[Array, Array, Array], None],
-        watch: Watch,
+        control: Control,
         traced: bool,
     ) -> None:
         self.layer, self.steps = layer, steps
-        self._advance, self._retrace, self._watch = advance, retrace, watch
+        self._advance, self._retrace, self._control = advance, retrace, control
         self._levels, self._width = shape(len(steps), layer.nbytes) if traced else (1, 0)
         self._saved = blank(self._width, *layer.shape, dtype=layer.dtype)
         self._checkpoints: list[tuple[int, Array]] = []
@@ -71,13 +71,13 @@ class Pass:
         """Return the states before each step and after the last, on a best way to `state`."""
         states = np.full(len(self.steps) + 1, state)
         end = len(self.steps)
-        while self._checkpoints and not self._watch.halted:
+        while self._checkpoints and not self._control.expired():
             start, self.layer = self._checkpoints.pop()
             if end - start > self._width:
                 self._forward(start, end)
                 continue
             self._advance(self.layer, self.steps[start:end], self._saved)
-            if not self._watch.halted:
+            if not self._control.expired():
                 self._retrace(self._saved, self.steps[start:end], states[start : end + 1])
             self._done += end - start
             end = start
@@ -87,7 +87,7 @@ class Pass:
         stride = max(math.ceil((end - start) / (self._width or _PIECES)), self._width or 8)
         offset = 0
         for first in range(start, end, stride):
-            if self._watch.halted:
+            if self._control.expired():
                 break
             if self._width:
                 copy = blank(*self.layer.shape, dtype=self.layer.dtype)

@@ -19,7 +19,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
 from listupdate.engines.dp.layout import LANE_ITEMS, LANES, SHUFFLES, Layout
-from listupdate.engines.jit import Array, kernel
+from listupdate.runtime.jit import Array, kernel
 
 ANY_ITEM = -1  # in place of a mover: every item may move
 
@@ -116,7 +116,7 @@ def _shuffled(_, row, which):
 
 
 @kernel
-def reorder(layer: Array, partner: Array, plan: Array, price: Any, halt: Array) -> None:
+def reorder(layer: Array, partner: Array, plan: Array, price: Any, halt: bytearray) -> None:
     """Set w[order] to the least w[other] + price * distance(other, order).
 
     Each pass is w = min(w, w[swapped at one position] + price). The passes spell a reduced word
@@ -166,7 +166,7 @@ def _transfer(layer: Array, tables: Layout, mover: int, prices: Array) -> None:
 
 @kernel
 def advance(
-    layer: Array, tables: Layout, steps: Array, prices: Array, saved: Array, halt: Array
+    layer: Array, tables: Layout, steps: Array, prices: Array, saved: Array, halt: bytearray
 ) -> int:
     """Apply each step (the item accessed, then the mover), and return the growth of the offset.
 

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from listupdate.engines.jit import Array
+from listupdate.runtime.jit import Array
 
 LANE_ITEMS = 5
 LANES = 128

@@ -11,11 +11,12 @@ import math
 
 import numpy as np
 
-from listupdate.engines.base import Control, Outcome, Progress, Task
+from listupdate.engines.base import Outcome, Task
 from listupdate.engines.dp.checkpoints import Pass, shape
-from listupdate.engines.jit import Array, kernel
-from listupdate.engines.threads import Watch
-from listupdate.schedule import moves_through
+from listupdate.problem.schedule import moves_through
+from listupdate.runtime.control import Control, Progress
+from listupdate.runtime.jit import Array, kernel
+from listupdate.runtime.threads import run_jobs
 
 
 def memory_needed(task: Task) -> int:
@@ -26,29 +27,29 @@ def memory_needed(task: Task) -> int:
 
 def run(task: Task, control: Control) -> Outcome:
     """Return the least cost under the rule `subset`."""
-    watch = Watch(control, brief=math.factorial(task.size) * len(task.requests) < 5000)
+    threads = 0 if math.factorial(task.size) * len(task.requests) < 5000 else 1
     price = task.swap_cost
     weights = np.array([math.factorial(item) for item in range(task.size)])
     back = Pass(
         np.zeros(math.factorial(task.size), np.int64),
         np.array(task.requests[::-1]),
-        lambda layer, steps, saved: _advance(layer, steps, weights, price, saved, watch.halt),
+        lambda layer, steps, saved: _advance(layer, steps, weights, price, saved, control.halt),
         lambda saved, steps, states: _retrace(saved, steps, weights, price, states),
-        watch,
+        control,
         traced=not task.cost_only,
     )
 
     def progress() -> Progress:
         return Progress("dp", back.fraction)
 
-    watch.run([back.run], progress)
-    if watch.halted:
+    run_jobs([back.run], control, progress, threads)
+    if control.expired():
         return Outcome(0)
     cost = int(back.layer[0])
     if task.cost_only:
         return Outcome(cost, cost)
-    [states] = watch.run([lambda: back.trace(0)], progress)
-    if watch.halted:
+    [states] = run_jobs([lambda: back.trace(0)], control, progress, threads)
+    if control.expired():
         return Outcome(cost)
     path = (_decode(state, weights, np.empty_like(weights)).tolist() for state in states[-2::-1])
     return Outcome(cost, cost, moves_through(range(task.size), path))
@@ -100,7 +101,7 @@ def _best_transfer(
 
 @kernel
 def _advance(
-    layer: Array, steps: Array, weights: Array, price: int, saved: Array, halt: Array
+    layer: Array, steps: Array, weights: Array, price: int, saved: Array, halt: bytearray
 ) -> int:
     """Put each request before those that `layer` already serves. No offset is taken out."""
     later, order = np.empty_like(layer), np.empty_like(weights)

@@ -13,13 +13,14 @@ from typing import Any
 
 import numpy as np
 
-from listupdate.engines.base import Control, Outcome, Progress, Task
+from listupdate.engines.base import Outcome, Task
 from listupdate.engines.dp import kernels
 from listupdate.engines.dp.checkpoints import Pass, blank, shape
 from listupdate.engines.dp.layout import LANES, Layout, layout, orders
-from listupdate.engines.jit import Array
-from listupdate.engines.threads import Watch, unless_stopped
-from listupdate.schedule import moves_through
+from listupdate.problem.schedule import moves_through
+from listupdate.runtime.control import Control, Progress
+from listupdate.runtime.jit import Array
+from listupdate.runtime.threads import run_jobs, unless_stopped
 
 
 def value_type(task: Task) -> np.dtype[Any]:
@@ -50,8 +51,7 @@ def run(task: Task, control: Control) -> Outcome:
     tables = build() if task.size <= 10 else unless_stopped(build, control)
     if tables is None:
         return Outcome(0)
-    brief = len(tables.symbols) * len(task.requests) < 5000
-    watch = Watch(control, brief=brief, threads=task.threads)
+    threads = 0 if len(tables.symbols) * len(task.requests) < 5000 else task.threads
     requests, rule, infinite = np.array(task.requests), task.rule, np.iinfo(dtype).max
     middle = len(requests) // 2
 
@@ -70,9 +70,11 @@ def run(task: Task, control: Control) -> Outcome:
         return Pass(
             layer,
             steps,
-            lambda now, some, saved: kernels.advance(now, tables, some, priced, saved, watch.halt),
+            lambda now, some, saved: kernels.advance(
+                now, tables, some, priced, saved, control.halt
+            ),
             lambda saved, some, states: kernels.retrace(saved, tables, some, priced, states),
-            watch,
+            control,
             traced=not task.cost_only,
         )
 
@@ -83,20 +85,22 @@ def run(task: Task, control: Control) -> Outcome:
         ahead.layer[0, 0] = 0
         if rule.opening:
             price = dtype.type(task.swap_cost)
-            kernels.reorder(ahead.layer, tables.partner, tables.plan, price, watch.halt)
+            kernels.reorder(ahead.layer, tables.partner, tables.plan, price, control.halt)
         return ahead.run()
 
     ahead = start(infinite, early, forward, backward)
     behind = start(0, late, backward, forward)  # time runs backward, so the prices change places
-    offsets = watch.run([open_and_run, behind.run], progress)
-    if watch.halted:
+    offsets = run_jobs([open_and_run, behind.run], control, progress, threads)
+    if control.expired():
         return Outcome(0)
     least, state = _meet(ahead.layer, behind.layer, tables, requests[middle])
     cost = sum(offsets) + least
     if task.cost_only:
         return Outcome(cost, cost)
-    first, second = watch.run([partial(half.trace, state) for half in (ahead, behind)], progress)
-    if watch.halted:
+    first, second = run_jobs(
+        [partial(half.trace, state) for half in (ahead, behind)], control, progress, threads
+    )
+    if control.expired():
         return Outcome(cost)
     path = orders(tables, np.concatenate([first, second[-2::-1]]))
     return Outcome(cost, cost, moves_through(range(task.size), map(bytes, path)))

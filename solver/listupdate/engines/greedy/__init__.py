@@ -15,11 +15,12 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from listupdate.engines.base import Control, Outcome, Task
+from listupdate.engines.base import Outcome, Task
 from listupdate.engines.greedy import narrow, wide
-from listupdate.engines.jit import Array
-from listupdate.engines.memory import memory_limit
-from listupdate.moves import Moves
+from listupdate.problem.moves import Moves
+from listupdate.runtime.control import Control
+from listupdate.runtime.jit import Array
+from listupdate.runtime.memory import memory_limit
 
 _NARROW = 1024  # items; the table of a longer list falls out of the cache
 _MOST_NARROW, _DENSE = 4096, 64  # but up to this many, it pays with this many requests an item

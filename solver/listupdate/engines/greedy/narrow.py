@@ -6,9 +6,10 @@ import math
 
 import numpy as np
 
-from listupdate.engines.base import Control, Task, finishing_seconds
+from listupdate.engines.base import Task, finishing_seconds
 from listupdate.engines.greedy.transfers import Policy, opening_moves, transfer
-from listupdate.engines.jit import Array, kernel
+from listupdate.runtime.control import Control
+from listupdate.runtime.jit import Array, kernel
 
 _GRACE = 2**26  # pair updates, under half a second's worth, that are finished even when time is up
 

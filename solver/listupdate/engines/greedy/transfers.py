@@ -7,7 +7,7 @@ from typing import NamedTuple
 from numpy import uint64  # an unsigned index cannot count from the end, so its loop vectorises
 
 from listupdate.engines.base import Task
-from listupdate.engines.jit import Array, kernel
+from listupdate.runtime.jit import Array, kernel
 
 _CHUNK = 64  # positions that are searched at once
 

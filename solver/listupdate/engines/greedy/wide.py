@@ -12,10 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from listupdate.engines.base import Control, Progress, Task, finishing_seconds
+from listupdate.engines.base import Task, finishing_seconds
 from listupdate.engines.greedy.transfers import Policy, find, opening_moves, transfer
-from listupdate.engines.jit import Array, kernel
-from listupdate.engines.threads import Watch
+from listupdate.runtime.control import Control, Progress
+from listupdate.runtime.jit import Array, kernel
+from listupdate.runtime.threads import run_jobs
 
 _GRACE = 2**26  # items times requests that are finished even when time is up
 _BLOCK_ITEMS = 512
@@ -93,15 +94,14 @@ def _bound(task: Task, requests: Array, times: Times, control: Control) -> int:
     counts = times.end - times.first
     items = np.argsort(-counts, kind="stable")
     blocks = list(_blocks(counts[items]))
-    watch = Watch(control, threads=task.threads)
     sums: list[int] = []
 
     def add(first: int, end: int) -> None:
         rest = items[first:]
-        sums.append(_block_cost(requests, times, rest, end - first, task.swap_cost, watch.halt))
+        sums.append(_block_cost(requests, times, rest, end - first, task.swap_cost, control.halt))
 
     jobs = [partial(add, first, end) for first, end in blocks]
-    watch.run(jobs, lambda: Progress("greedy", len(sums) / len(blocks) / 2))
+    run_jobs(jobs, control, lambda: Progress("greedy", len(sums) / len(blocks) / 2), task.threads)
     return len(requests) + sum(sums)
 
 
@@ -116,7 +116,7 @@ def _blocks(counts: Array) -> Iterator[tuple[int, int]]:
 
 @kernel
 def _block_cost(
-    requests: Array, times: Times, items: Array, width: int, price: int, halt: Array
+    requests: Array, times: Times, items: Array, width: int, price: int, halt: bytearray
 ) -> int:
     """Sum the least costs of the pairs (x, y) with x among the first `width` items, and y later.
 

@@ -12,19 +12,20 @@ from contextlib import suppress
 import numpy as np
 
 from listupdate.engines import greedy
-from listupdate.engines.base import Control, Outcome, Progress, Task, finishing_seconds
-from listupdate.engines.evidence import Part
-from listupdate.engines.jit import Array
+from listupdate.engines.base import Outcome, Task, finishing_seconds, require_memory
 from listupdate.engines.lp import tapes
-from listupdate.engines.lp.crew import Crew, HaltedError
+from listupdate.engines.lp.crew import Crew
 from listupdate.engines.lp.incumbent import Incumbent
 from listupdate.engines.lp.pairs import NODE, arrange, count_runs
 from listupdate.engines.lp.plan import STEADY, WANDERING
 from listupdate.engines.lp.proof import Proof, first_multipliers, proved_lift
 from listupdate.engines.lp.prover import Prover
 from listupdate.engines.lp.search import Search
-from listupdate.engines.memory import memory_limit, require_memory
-from listupdate.engines.threads import Watch
+from listupdate.problem.evidence import Part
+from listupdate.runtime.control import Control, Progress, Stopped
+from listupdate.runtime.jit import Array
+from listupdate.runtime.memory import memory_limit
+from listupdate.runtime.threads import run_jobs
 
 _FIRST_SWEEPS = (WANDERING, STEADY)  # after these, the LP improves a schedule faster
 _SWAP_BYTES, _TRIANGLE_BYTES = 150, 900  # at the peak of a cycle, for each swap and each triangle
@@ -43,18 +44,16 @@ def run(task: Task, control: Control, start: Outcome | None = None) -> Outcome:
         moves = greedy.table(start.moves)
     require_memory("lp", _memory_needed(task, tapes.count_swaps(moves)), task, "engine auto")
 
-    watch = Watch(control, lambda: job.finishing_seconds())
+    control = control.reserving(lambda: job.finishing_seconds())
 
     def progress() -> Progress:
-        control.offer(job.outcome)
+        task.checkpoint(job.outcome)
         return Progress("lp", None, job.lower_bound, job.cost)
 
     with ThreadPoolExecutor(task.threads) as pool:
-        crew = Crew(
-            pool, task.threads, watch, lambda: control.remaining() - job.finishing_seconds()
-        )
+        crew = Crew(pool, task.threads, control)
         job = _Job(task, pairwise, moves, start, crew)
-        watch.run([job.run], progress)
+        run_jobs([job.run], control, progress)
     return job.outcome()
 
 
@@ -68,7 +67,7 @@ def proved_bound(task: Task, parts: Sequence[Part]) -> int:
     first_run = count_runs(requests, task.size)
     require_memory("lp", NODE.itemsize * int(first_run[-1]), task)
     with ThreadPoolExecutor(task.threads) as pool:
-        crew = Crew(pool, task.threads, Watch(Control()))
+        crew = Crew(pool, task.threads, Control())
         return pairwise + proved_lift(arrange(task, requests, first_run), parts, crew)
 
 
@@ -105,7 +104,7 @@ class _Job:
         return _finishing(self._task, self._incumbent.likely_moves, self.cost) + writing
 
     def run(self) -> None:
-        with suppress(HaltedError):
+        with suppress(Stopped):
             for habits in _FIRST_SWEEPS:
                 self._sweep(habits)
             if self.cost > self.lower_bound:
@@ -114,7 +113,7 @@ class _Job:
     def _sweep(self, habits: Sequence[int]) -> None:
         if self.cost > self.lower_bound:
             self._incumbent.sweep(habits)
-            self._crew.check()
+            self._crew.control.check()
 
     def _search(self) -> None:
         """Run the LP's search. Where memory or time is too short for it, sweep while that pays."""
@@ -125,7 +124,7 @@ class _Job:
             memory_limit() - taken - _SWAP_BYTES * len(incumbent.best.tape)
         ) // _TRIANGLE_BYTES
         too_large = most_triangles <= 0 or len(task.requests) * task.size**3 >= 2**63
-        if too_large or self._crew.seconds_left() < _RUN_SECONDS * first_run[-1]:
+        if too_large or self._crew.control.remaining() < _RUN_SECONDS * first_run[-1]:
             before = self.cost + 1
             while self.cost < before:
                 before = self.cost

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from listupdate.engines.jit import Array, kernel
 from listupdate.engines.lp.model import Model
+from listupdate.runtime.jit import Array, kernel
 
 _DENOMINATORS = (1, 2, 12, 5040, 2**20)  # simplex seldom needs more than the first three
 _SAFE = 2**61  # sums below this cannot wrap round in int64

@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from listupdate.engines.evidence import Branch, Leaf, Part, Tree
-from listupdate.engines.jit import Array
 from listupdate.engines.lp.bounds import best_leaves
 from listupdate.engines.lp.crew import Crew
 from listupdate.engines.lp.model import Model
 from listupdate.engines.lp.pairs import Pairs
 from listupdate.engines.lp.proof import cycles
 from listupdate.engines.lp.simplex import Simplex
+from listupdate.problem.evidence import Branch, Leaf, Part, Tree
+from listupdate.runtime.jit import Array
 
 _DEEPEST = 100  # the format's limit on branches along a path
 _NUDGE = 1e-4  # the price of leaving the incumbent at a cell, to break ties

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import TypeVar
 
-from listupdate.engines.threads import Watch
+from listupdate.runtime.control import Control
 
 _Job = TypeVar("_Job")
 _Value = TypeVar("_Value")
@@ -18,23 +17,13 @@ _LEAST_SHARE = 2**15  # less is not worth waking a thread for
 _MOST_SHARE = 2**23  # more would keep Ctrl-C waiting
 
 
-class HaltedError(Exception):
-    """Time is up. The search keeps what it had before the step in hand."""
-
-
 @dataclass(frozen=True)
 class Crew:
-    """A pool of `threads` threads, the watch that halts them, and how soon it will."""
+    """A pool of `threads` threads, and the control that stops them."""
 
     pool: Executor
     threads: int
-    watch: Watch
-    seconds_left: Callable[[], float] = lambda: math.inf
-
-    def check(self) -> None:
-        """Leave the step in hand if time is up."""
-        if self.watch.halted:
-            raise HaltedError
+    control: Control
 
     def hands(self, work: int) -> int:
         """Return how many threads this much work can keep busy."""
@@ -52,10 +41,10 @@ class Crew:
         return list(map(job, jobs) if alone else self.pool.map(job, jobs))
 
     def map(self, job: Callable[[_Job], _Value], jobs: Iterable[_Job]) -> list[_Value]:
-        """Run the jobs, or raise `HaltedError` if time is up before the last has begun."""
+        """Run the jobs, or raise `Stopped` if time is up before the last has begun."""
 
         def unless_halted(each: _Job) -> _Value:
-            self.check()
+            self.control.check()
             return job(each)
 
         return self.finish(unless_halted, jobs)

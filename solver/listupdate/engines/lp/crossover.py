@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from listupdate.engines.jit import Array, kernel
 from listupdate.engines.lp.prices import Prices
 from listupdate.engines.lp.rounding import sorted_by_score
 from listupdate.engines.lp.tapes import swap
 from listupdate.engines.lp.timeline import CHANGE, WHOLE, by_step
+from listupdate.runtime.jit import Array, kernel
 
 _OLD, _NEW = 0, 1
 

@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from listupdate.engines.jit import Array, kernel
 from listupdate.engines.lp.crew import Crew
 from listupdate.engines.lp.model import Model
+from listupdate.runtime.jit import Array, kernel
 
 _BURST = 10  # iterations after which the threads wait for each other, and look at the clock
 _STRIDE = 7  # neighbouring triangles share cells, and the processor would wait for each in turn

@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from listupdate.engines.base import Task
-from listupdate.engines.jit import Array
 from listupdate.engines.lp import tapes
 from listupdate.engines.lp.crew import Crew
 from listupdate.engines.lp.crossover import crossover
@@ -17,6 +16,7 @@ from listupdate.engines.lp.plan import WANDERING
 from listupdate.engines.lp.prices import prices_of
 from listupdate.engines.lp.rounding import rounded
 from listupdate.engines.lp.timeline import Timeline
+from listupdate.runtime.jit import Array
 
 _FIRST_GROWTH = 4  # a first sweep breaks long moves into about this many short ones
 

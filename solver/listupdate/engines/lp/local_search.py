@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from listupdate.engines.jit import Array
 from listupdate.engines.lp import tapes, transfers
 from listupdate.engines.lp.crew import Crew
 from listupdate.engines.lp.plan import Plan
 from listupdate.engines.lp.prices import ANYTIME, Prices
 from listupdate.engines.lp.reroute import reroute
+from listupdate.runtime.jit import Array
 
 _PIECE = 2**16  # events; shorter pieces pin down more orders, and longer ones blur the focus
 _BATCH = 2**22  # events times items between looks at the clock
@@ -104,7 +104,7 @@ class LocalSearch:
         """Yield the plan a few items at a time, each of which takes `work`, until time is up."""
         count = 1 + _BATCH // (1 + work)
         for done in range(0, len(plan.items), count):
-            if self._crew.watch.halted:
+            if self._crew.control.expired():
                 return
             own = slice(done, done + count)
             yield plan._replace(items=plan.items[own], habits=plan.habits[own])

@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from listupdate.engines.jit import Array, kernel
 from listupdate.engines.lp.crew import Crew
 from listupdate.engines.lp.pairs import Pairs, landmark, new_chain, share_pairs, unfold
 from listupdate.engines.lp.prices import AFTER, Prices, change_prices
+from listupdate.runtime.jit import Array, kernel
 
 SIGNS = (1, 1, -1)  # of a triangle's sides in its turn
 

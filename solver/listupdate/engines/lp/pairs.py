@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from listupdate.engines.base import Task
-from listupdate.engines.jit import Array, kernel
 from listupdate.engines.lp.prices import AFTER, ANYTIME, Prices, prices_of
+from listupdate.runtime.jit import Array, kernel
 
 # A node covers the accesses `step` to `last`. Its `votes` are its requests to a, or minus those to
 # b. `index` is where a run's requests begin in `Pairs.times`.

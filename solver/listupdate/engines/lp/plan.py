@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from listupdate.engines.jit import Array
+from listupdate.runtime.jit import Array
 
 # An item's *habit* breaks ties between its best paths. With 0 it keeps to a fixed choice, and the
 # nearer to 256, the further it wanders, which opens new ways for the other items.

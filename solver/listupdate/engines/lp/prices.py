@@ -9,7 +9,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from listupdate.engines.base import Task
-from listupdate.engines.jit import kernel
+from listupdate.runtime.jit import kernel
 
 ANYTIME, AFTER, BEFORE = range(3)  # a pair changes at any step, or just after or before a request
 

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from listupdate.engines.evidence import Leaf, Part, Tree
-from listupdate.engines.jit import Array
 from listupdate.engines.lp.bounds import Leaves, part_bounds, unweighted_bounds
 from listupdate.engines.lp.crew import Crew
 from listupdate.engines.lp.model import Model, Terms, members
 from listupdate.engines.lp.pairs import Pairs
-from listupdate.errors import InputError
+from listupdate.problem.evidence import Leaf, Part, Tree
+from listupdate.runtime.errors import InputError
+from listupdate.runtime.jit import Array
 
 
 class Proof(NamedTuple):

@@ -6,8 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from listupdate.engines.evidence import Part
-from listupdate.engines.jit import Array
 from listupdate.engines.lp.bounds import best_leaves, unweighted_bounds
 from listupdate.engines.lp.branching import Brancher
 from listupdate.engines.lp.crew import Crew
@@ -16,6 +14,8 @@ from listupdate.engines.lp.pairs import Pairs
 from listupdate.engines.lp.proof import Proof, leaf_proof
 from listupdate.engines.lp.separation import distinct
 from listupdate.engines.lp.simplex import Effort, solve_parts
+from listupdate.problem.evidence import Part
+from listupdate.runtime.jit import Array
 
 _ZERO = 1e-7  # a smaller multiplier from simplex is a rounding error
 

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from listupdate.engines.jit import Array, kernel
 from listupdate.engines.lp import first_order
 from listupdate.engines.lp.crew import Crew
 from listupdate.engines.lp.first_order import Point, Settings
 from listupdate.engines.lp.model import Model, cells_of, summarise, values_at
 from listupdate.engines.lp.pairs import Pairs
 from listupdate.engines.lp.separation import distinct
+from listupdate.runtime.jit import Array, kernel
 
 _IDLE = 1e-4  # a smaller multiplier does nothing
 _PATIENCE = 3  # idle rounds after which a triangle is dropped

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from listupdate.engines.jit import Array, kernel
 from listupdate.engines.lp.plan import Plan
+from listupdate.runtime.jit import Array, kernel
 
 _OWN, _END = -1, -2  # among the other items' events: a request to the item, and the tape's end
 

@@ -6,9 +6,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from listupdate.engines.jit import Array, kernel
 from listupdate.engines.lp.prices import AFTER, ANYTIME, Prices
 from listupdate.engines.lp.timeline import WHOLE, Timeline, apply_changes, first_values
+from listupdate.runtime.jit import Array, kernel
 
 _INERTIA = WHOLE // 4  # by how much an item's score must exceed its neighbour's for them to swap
 

@@ -14,7 +14,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from listupdate.engines.base import Task
-from listupdate.engines.jit import Array
 from listupdate.engines.lp.crew import Crew
 from listupdate.engines.lp.first_order import Settings
 from listupdate.engines.lp.incumbent import Incumbent
@@ -26,6 +25,7 @@ from listupdate.engines.lp.relaxation import Relaxation
 from listupdate.engines.lp.separation import Pick, broken_triangles, distinct
 from listupdate.engines.lp.simplex import Effort
 from listupdate.engines.lp.timeline import WHOLE, Timeline, extend
+from listupdate.runtime.jit import Array
 
 # These were tuned on the Calgary corpus and on random requests. None bears on a result's truth.
 _ROUNDS = 5  # of a cycle
@@ -88,7 +88,7 @@ class Search:
         self._prover.binding = triangles
 
     def run(self) -> None:
-        """Work until the bounds meet, or raise `HaltedError`."""
+        """Work until the bounds meet, or raise `Stopped`."""
         while self.gap > 0:
             gap = self.gap
             timeline = self._rounds(np.arange(_ROUNDS) * _FIRMING * self._nudge)
@@ -175,7 +175,10 @@ class Search:
     def _prove_if_late(self, round_seconds: float) -> None:
         """Make one proof just in time, so that the work since the last is not lost."""
         needed = max(self._proof_seconds, 2 * round_seconds)
-        if not self._last_call and self._crew.seconds_left() < 1.3 * needed + 3 * round_seconds:
+        if (
+            not self._last_call
+            and self._crew.control.remaining() < 1.3 * needed + 3 * round_seconds
+        ):
             self._last_call = True
             self._prove()
 

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from listupdate.engines.jit import Array, kernel
 from listupdate.engines.lp.crew import Crew
 from listupdate.engines.lp.model import nearer
 from listupdate.engines.lp.pairs import Pairs, landmark
 from listupdate.engines.lp.timeline import WHOLE, Timeline, apply_changes, first_values
+from listupdate.runtime.jit import Array, kernel
 
 
 class Pick(NamedTuple):

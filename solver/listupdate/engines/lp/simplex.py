@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from listupdate.engines.jit import Array
 from listupdate.engines.lp.crew import Crew
 from listupdate.engines.lp.model import SIGNS, Model
-from listupdate.errors import EngineError
+from listupdate.runtime.errors import EngineError
+from listupdate.runtime.jit import Array
 
 _BATCH = 2000  # small parts are solved together, about this many cells at a time
 _SLICE = 0.25  # seconds between looks at the clock
@@ -67,7 +67,7 @@ class Simplex:
     def solve(self, cost: Array, seconds: float = math.inf) -> tuple[Array, Array]:
         """Return the cells' values and the triangles' multipliers.
 
-        Raises `TimeoutError` after `seconds`, and `HaltedError` when the whole search is to stop.
+        Raises `TimeoutError` after `seconds`, and `Stopped` when the whole search is to stop.
         """
         deadline = time.monotonic() + seconds
         highs, cells = self._highs, np.arange(self._cells, dtype=np.int32)
@@ -86,7 +86,7 @@ class Simplex:
 
         highs = self._highs
         while True:
-            self._crew.check()
+            self._crew.control.check()
             if time.monotonic() > deadline:
                 raise TimeoutError
             highs.setOptionValue("time_limit", highs.getRunTime() + _SLICE)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from listupdate.engines.jit import Array, kernel
 from listupdate.engines.lp.prices import Prices
+from listupdate.runtime.jit import Array, kernel
 
 
 @kernel

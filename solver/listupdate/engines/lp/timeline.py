@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from listupdate.engines.jit import Array, kernel
 from listupdate.engines.lp.crew import Crew
 from listupdate.engines.lp.pairs import Pairs, new_chain, share_pairs, unfold
 from listupdate.engines.lp.prices import Prices, change_prices, change_step
+from listupdate.runtime.jit import Array, kernel
 
 WHOLE = 32  # a value counts in these parts of 1, so that a sum of three fits a signed byte
 

@@ -10,9 +10,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from listupdate.engines.jit import Array, kernel
 from listupdate.engines.lp.plan import Plan
 from listupdate.engines.lp.prices import AFTER, Prices
+from listupdate.runtime.jit import Array, kernel
 
 _NEVER = 2**61  # the cost of a slot that cannot be reached; twice this still fits
 _OWN = -1  # in place of a source: a request to the item

@@ -7,8 +7,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import dropwhile, islice
 
-from listupdate.common.labels import counted
-from listupdate.errors import InputError
 from listupdate.reading.options import InputOptions
 from listupdate.reading.sequences import check_line_count, numbered_lines
 from listupdate.reading.source import Source
@@ -16,6 +14,8 @@ from listupdate.reading.summary import Doubt
 from listupdate.reading.table.dialects import WEB_LOG, detected_dialect, stated_dialect
 from listupdate.reading.table.layout import Layout, column_number, find_layout, names_column
 from listupdate.reading.table.rows import SPACES, Dialect, Line, Row, rows, trimmed, usual_width
+from listupdate.runtime.errors import InputError
+from listupdate.runtime.labels import counted
 
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 1000, 2**22
 _COMMENT = re.compile(r"\s*#(\s|#|$)")

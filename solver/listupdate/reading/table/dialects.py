@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from listupdate.errors import InputError
 from listupdate.reading.options import InputOptions
 from listupdate.reading.table.layout import column_number, is_number, names_column
 from listupdate.reading.table.rows import SPACES, Dialect, Line, Row, rows, trimmed, usual_width
+from listupdate.runtime.errors import InputError
 
 # The common and combined formats of web servers: host, two names, [time] and "request".
 WEB_LOG = re.compile(r'\s*(\S+ +){3,4}\[\d\d/\w{3}/\d{4}:[^\]]*\] +"')

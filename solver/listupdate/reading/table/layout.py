@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from listupdate.common.labels import counted, listed
-from listupdate.errors import InputError
 from listupdate.reading.table.rows import Row, usual_width
+from listupdate.runtime.errors import InputError
+from listupdate.runtime.labels import counted, listed
 
 _MOST_TITLE_ROWS = 20
 _HEADER_WORD = re.compile(

@@ -8,9 +8,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from listupdate import limits
-from listupdate.errors import InputError
 from listupdate.reading.summary import Doubt
+from listupdate.runtime import limits
+from listupdate.runtime.errors import InputError
 
 SPACES = " "  # as a delimiter: any run of spaces and tabs, as in awk
 

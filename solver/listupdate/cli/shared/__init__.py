@@ -1,0 +1,1 @@
+"""The parts from which both `listupdate` and `listverify` build their commands."""

@@ -1,0 +1,109 @@
+"""The input options, which every command that takes an instance shares."""
+
+import inspect
+import sys
+from collections.abc import Callable
+from typing import Annotated, Any, TypeVar, get_type_hints
+
+from typer import Argument, Option
+
+from listupdate.cli.shared.output import warn
+from listupdate.cli.shared.progress import progress_display
+from listupdate.reading import FORMATS, InputOptions, Reading, read
+from listupdate.runtime.control import Progress
+from listupdate.runtime.labels import printable
+
+_Answer = TypeVar("_Answer")
+
+
+def _input_options(
+    file: Annotated[
+        str | None,
+        Argument(metavar="FILE", help="An instance or a trace, compressed or not; - for stdin."),
+    ] = None,
+    initial: Annotated[
+        str | None,
+        Option("--list", metavar="L", help='The initial order, such as abc or "x1,x2".'),
+    ] = None,
+    requests: Annotated[
+        str | None,
+        Option(metavar="R", help='The requests, such as bccca or "x2 x1", in place of FILE.'),
+    ] = None,
+    format: Annotated[
+        str | None,
+        Option(metavar="F", help=f"{', '.join(FORMATS)}. Default: by the extension, if safe."),
+    ] = None,
+    column: Annotated[
+        str | None,
+        Option(metavar="C", help="A table's column, by name or number from 1, or a JSON key."),
+    ] = None,
+    header: Annotated[
+        bool | None,
+        Option("--header/--no-header", help="Whether it has a header.", show_default=False),
+    ] = None,
+    delimiter: Annotated[
+        str | None, Option(metavar="X", help="What splits its rows: any text, tab or space.")
+    ] = None,
+    quotes: Annotated[
+        bool | None,
+        Option("--quotes/--no-quotes", help="Whether quotes enclose cells.", show_default=False),
+    ] = None,
+    skip: Annotated[int | None, Option(metavar="N", help="Skip N lines above the table.")] = None,
+    ragged: Annotated[bool, Option("--ragged", help="Accept rows of uneven width.")] = False,
+    encoding: Annotated[
+        str | None, Option(metavar="NAME", help="The file's code page, such as cp1251.")
+    ] = None,
+    limit: Annotated[int | None, Option(metavar="N", help="Keep the first N requests.")] = None,
+    top: Annotated[int | None, Option(metavar="K", help="Keep the K most requested items.")] = None,
+    bwt: Annotated[bool, Option("--bwt", help="Apply the Burrows-Wheeler transform.")] = False,
+    order: Annotated[
+        str | None,
+        Option(metavar="O", help="The initial order with no list: sorted (default) or first-seen."),
+    ] = None,
+    unlisted: Annotated[
+        str | None,
+        Option(metavar="U", help="For requests that are not in the list: append or drop."),
+    ] = None,
+    swap_cost: Annotated[
+        int | None, Option(metavar="D", help="The price of a swap. Default: the file's, or 1.")
+    ] = None,
+) -> InputOptions:
+    return InputOptions(**locals())
+
+
+def reads_instance(command: Callable[..., _Answer]) -> Callable[..., _Answer]:
+    """Give a command every input option. Put this below `@app.command()`.
+
+    The command's first parameter receives a `Reading`: the instance is `reading.instance`, and
+    how it was read is `str(reading)` as text and `reading.as_json()` for the JSON key `input`.
+    """
+    shared, own = _parameters(_input_options), _parameters(command)[1:]
+
+    def with_input(**values: Any) -> _Answer:
+        options = _input_options(**{each.name: values.pop(each.name) for each in shared})
+        return command(_read_aloud(options), **values)
+
+    with_input.__name__, with_input.__doc__ = command.__name__, command.__doc__
+    with_input.__annotations__ = {each.name: each.annotation for each in shared + own}
+    with_input.__signature__ = inspect.Signature(shared + own)  # type: ignore[attr-defined]
+    return with_input
+
+
+def _read_aloud(options: InputOptions) -> Reading:
+    """Read, with progress and any warning on stderr."""
+    if options.file == "-" and sys.stdin is not None and sys.stdin.isatty():
+        reading = read(options)  # a bar would be drawn over what is being typed
+    else:
+        with progress_display() as report:
+            reading = read(options, lambda doing: report(Progress(doing)))
+    if reading.warning:
+        warn(printable(f"warning: {reading.warning}"))
+    return reading
+
+
+def _parameters(function: Callable[..., Any]) -> list[inspect.Parameter]:
+    hints = get_type_hints(function, include_extras=True)
+    return [
+        parameter.replace(kind=parameter.KEYWORD_ONLY, annotation=hints[name])
+        for name, parameter in inspect.signature(function).parameters.items()
+    ]

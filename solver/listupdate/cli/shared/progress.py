@@ -1,0 +1,75 @@
+"""Progress on stderr, when that is a terminal."""
+
+from __future__ import annotations
+
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from listupdate.cli.shared.interrupt import interrupt_hint
+from listupdate.cli.shared.results import gap_text
+from listupdate.runtime.control import Progress
+
+_QUIET_SECONDS = 0.7  # quick work shows nothing, and does not wait for rich to load
+_FRAME_SECONDS = 0.1
+
+
+@contextmanager
+def progress_display() -> Iterator[Callable[[Progress], None]]:
+    """Give a `progress` callback. It draws a bar and the bounds, which vanish after the block."""
+    latest = [Progress("working")]
+
+    def report(progress: Progress) -> None:
+        latest[0] = progress
+
+    if sys.stderr is None or not sys.stderr.isatty():
+        yield report
+        return
+    finished = threading.Event()
+    painter = threading.Thread(target=_paint, args=(latest, finished), daemon=True)
+    painter.start()
+    try:
+        yield report
+    finally:
+        finished.set()
+        painter.join()
+
+
+def _paint(latest: list[Progress], finished: threading.Event) -> None:
+    """Redraw on a thread of its own, so that the clock runs while an engine is silent."""
+    start = time.monotonic()
+    if finished.wait(_QUIET_SECONDS):
+        return
+    from rich.console import Console, Group
+    from rich.live import Live
+    from rich.progress_bar import ProgressBar
+    from rich.table import Table
+    from rich.text import Text
+
+    console = Console(stderr=True)
+    with Live(console=console, auto_refresh=False, transient=True, redirect_stdout=False) as live:
+        while not finished.is_set():
+            progress, row = latest[0], Table.grid(padding=(0, 1))
+            total = None if progress.fraction is None else 1
+            done = "" if progress.fraction is None else f"{progress.fraction:.0%}  "
+            row.add_row(
+                Text(progress.engine),
+                ProgressBar(total, progress.fraction or 0, width=20),
+                Text(f"{done}{time.monotonic() - start:.0f} s", no_wrap=True),
+            )
+            lines = filter(None, (_bounds(progress), interrupt_hint()))
+            live.update(Group(row, *map(Text, lines)), refresh=True)
+            finished.wait(_FRAME_SECONDS)
+
+
+def _bounds(progress: Progress) -> str:
+    bound, cost, parts = progress.lower_bound, progress.cost, []
+    if bound is not None:
+        parts.append(f"lower bound {bound}")
+    if cost is not None:
+        parts.append(f"cost {cost}")
+    if bound is not None and cost is not None:
+        parts.append(f"gap {cost - bound} ({gap_text(bound, cost)})")
+    return "  ".join(parts)

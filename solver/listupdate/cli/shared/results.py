@@ -1,0 +1,90 @@
+"""What `solve` found, as text and as JSON."""
+
+from __future__ import annotations
+
+import json
+from decimal import Context, Decimal
+from typing import Any
+
+from listupdate.cli.shared.output import print_table, print_text
+from listupdate.problem.result import Result
+from listupdate.problem.schedule import Schedule
+from listupdate.reading import Reading
+from listupdate.runtime.labels import counted, label
+
+_MOST_STEPS, _MOST_ITEMS = 40, 30  # of a schedule that is printed step by step
+
+
+def _result_document(reading: Reading, result: Result) -> dict[str, Any]:
+    """Return the object that `solve --json` prints, but for its key `schedule`."""
+    document: dict[str, Any] = {
+        "cost": result.cost,
+        "lower_bound": result.lower_bound,
+        "status": result.status,
+        "engine": result.engine,
+        "moves": result.moves,
+        "restricted": result.moves != "any",
+        "input": reading.as_json(),
+    }
+    if (schedule := result.schedule) is not None:
+        document["access_cost"] = schedule.access_cost
+        document["reorder_cost"] = schedule.reorder_cost
+        document["paid_swaps"] = schedule.paid_swaps
+    return document
+
+
+def print_result_json(reading: Reading, result: Result, **more: Any) -> None:
+    """Print the object of `solve --json`, with `more` keys. `schedule` lists `Schedule.moves()`."""
+    text = json.dumps(_result_document(reading, result) | more)
+    if result.schedule is not None:
+        text = f'{text.removesuffix("}")}, "schedule": {result.schedule.packed.as_text(", ")}}}'
+    print(text)
+
+
+def print_result(reading: Reading, result: Result, steps: bool = True) -> None:
+    """Print how the input was read, the schedule if `steps` and it is short, and the verdict."""
+    print(reading, end="\n\n")
+    schedule = result.schedule
+    short = (
+        len(reading.instance.requests) <= _MOST_STEPS
+        and len(reading.instance.initial) <= _MOST_ITEMS
+    )
+    if steps and schedule and short:
+        _print_steps(schedule)
+        print()
+    print_text(f"Cost {result.cost}: {_status(result)} (engine {result.engine})")
+    if schedule is not None:
+        swaps = counted(schedule.paid_swaps, "paid swap")
+        price = schedule.instance.swap_cost
+        price_note = "" if price == 1 else f" ({swaps} at {price})"
+        print_text(f"  accesses {schedule.access_cost} + swaps {schedule.reorder_cost}{price_note}")
+    if result.status == "bounded":
+        least = "optimum" if result.moves == "any" else "least cost under that rule"
+        gap = gap_text(result.lower_bound, result.cost)
+        print_text(f"  the {least} is from {result.lower_bound} to {result.cost}, a gap of {gap}")
+    if result.moves != "any":
+        print_text("  this is that rule's cost, not the true optimum, which --moves any finds")
+    if steps and schedule and not short:
+        print_text("  the schedule is too long to print; --json lists its moves")
+
+
+def gap_text(lower_bound: int, cost: int) -> str:
+    """Return the cost's excess over the bound as a percentage, to three digits."""
+    percent = Decimal(100 * (cost - lower_bound)) / max(1, lower_bound)
+    return f"{Context(prec=3).normalize(percent):f}%"
+
+
+def _status(result: Result) -> str:
+    rule = "" if result.moves == "any" else f" under the restricted rule {result.moves}"
+    return result.status + rule
+
+
+def _print_steps(schedule: Schedule) -> None:
+    rows, total = [], 0
+    for number, step in enumerate(schedule, 1):
+        total += step.reorder_cost + step.access_cost
+        order = " ".join(map(label, step.order))
+        rows.append(
+            (number, label(step.request), order, step.reorder_cost, step.access_cost, total)
+        )
+    print_table(("step", "request", "order", "swaps", "access", "total"), rows, "><<>>>")

@@ -1,5 +1,0 @@
-"""What compiled work needs in both packages. Importing this loads Numba."""
-
-from listupdate.engines.jit import kernel
-
-__all__ = ["kernel"]

@@ -1,0 +1,1 @@
+"""Online algorithms measured against the optimum."""

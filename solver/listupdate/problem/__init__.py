@@ -1,0 +1,1 @@
+"""The problem and its answers: instances, move rules, schedules, results and certificates."""

@@ -1,0 +1,187 @@
+"""Writing and reading the certificates that docs/certificates.md specifies."""
+
+from __future__ import annotations
+
+import json
+import operator
+from collections.abc import Hashable, Mapping, Sequence
+from itertools import chain
+from typing import Any, NamedTuple
+
+from listupdate.problem.evidence import Branch, Leaf, Part, Tree
+from listupdate.problem.instance import Instance
+from listupdate.problem.schedule import Schedule
+from listupdate.runtime.errors import InputError, TooLarge
+
+FORMAT = "listupdate-certificate"
+_MOST_WORK = 10**9  # items times requests
+_NUMBERS_BELOW = 10**100
+_DEEPEST = 100  # branches along one path of a tree
+_KEYS = {"format", "version", "cost", "lower_bound", "swap_cost", "list", "requests"}
+_KEYS |= {"schedule", "parts"}
+
+
+def check_certifiable(instance: Instance) -> None:
+    """Refuse, before any work, what the format cannot hold."""
+    if len(instance.initial) * len(instance.requests) > _MOST_WORK:
+        raise TooLarge(
+            f"a certificate's items times requests must be at most {_MOST_WORK:,}; "
+            "solve without a certificate, or use a smaller input"
+        )
+    if instance.swap_cost >= _NUMBERS_BELOW:
+        raise InputError("a certificate's swap cost must have at most 100 digits")
+
+
+class Draft(NamedTuple):
+    """A certificate's content. `parts` proves what the bound adds to the pairwise bound."""
+
+    schedule: Schedule
+    lower_bound: int
+    parts: Sequence[Part]
+
+    def as_json(self) -> dict[str, Any]:
+        """Return the JSON object."""
+        instance = self.schedule.instance
+        requests = list(map(_names(instance.initial).__getitem__, instance.ranks))
+        return self._document(requests, self.schedule.packed.as_lists())
+
+    def as_text(self) -> str:
+        """Return `certificate_text` of that object, without building its millions of arrays."""
+        instance = self.schedule.instance
+        written = list(map(json.dumps, _names(instance.initial)))
+        requests = f"[{','.join(map(written.__getitem__, instance.ranks))}]"
+        moves = self.schedule.packed.as_text(",")
+        return certificate_text(self._document(_Written(requests), _Written(moves)))
+
+    def _document(self, requests: Any, moves: Any) -> dict[str, Any]:
+        rule, instance = self.schedule.rule, self.schedule.instance
+        return {
+            "format": FORMAT,
+            **({"version": 1} if rule == "any" else {"version": 2, "moves": rule}),
+            "cost": self.schedule.cost,
+            "lower_bound": self.lower_bound,
+            "swap_cost": instance.swap_cost,
+            "list": _names(instance.initial),
+            "requests": requests,
+            "schedule": moves,
+            "parts": [
+                {"triangles": part.triangles, "tree": _tree_json(part.tree)} for part in self.parts
+            ],
+        }
+
+
+class _Written(NamedTuple):
+    """A value that is JSON text already."""
+
+    text: str
+
+
+def certificate_text(certificate: Mapping[str, Any]) -> str:
+    """Return a certificate as JSON, with a line for each key."""
+    encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
+    lines = (
+        f"{encode(key)}: {value.text if isinstance(value, _Written) else encode(value)}"
+        for key, value in certificate.items()
+    )
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def rule_of(certificate: Mapping[str, Any]) -> str:
+    """Return the move rule that a certificate is about."""
+    return str(certificate.get("moves")) if certificate.get("version") == 2 else "any"
+
+
+def difference(certificate: Mapping[str, Any], instance: Instance, rule: str) -> str | None:
+    """Say how a certificate's question differs from this one, or return None if it does not."""
+    names = _names(instance.initial)
+    if certificate.get("list") != names:
+        return "another list"
+    if certificate.get("requests") != list(map(names.__getitem__, instance.ranks)):
+        return "other requests"
+    if certificate.get("swap_cost") != instance.swap_cost:
+        return f"swap cost {certificate.get('swap_cost')}, not {instance.swap_cost}"
+    if rule_of(certificate) != rule:
+        return f"the rule {rule_of(certificate)}, not {rule}"
+    return None
+
+
+def check_shape(certificate: Any) -> None:
+    """Refuse what is not a certificate of a known version. Its parts are left to `read_parts`."""
+    if not isinstance(certificate, Mapping) or certificate.get("format") != FORMAT:
+        raise InputError(f'its "format" is not "{FORMAT}"')
+    version = certificate.get("version")
+    if type(version) is not int or version not in (1, 2):
+        raise InputError(f"it has version {version!r}, and this listupdate reads 1 and 2")
+    needed = _KEYS if version == 1 else _KEYS | {"moves"}
+    optional = set() if version == 1 else {"counterexample"}
+    if certificate.keys() - optional != needed:
+        raise InputError(f"it must have exactly the keys {', '.join(sorted(needed))}")
+    numbers = [certificate[key] for key in ("cost", "lower_bound", "swap_cost")]
+    _check_rows([numbers], 3, "cost, lower_bound and swap_cost")
+    _check_rows(certificate["schedule"], 3, "each move")
+
+
+def read_parts(parts: Any, size: int, length: int) -> list[Part]:
+    """Return a certificate's parts as records. What they prove is not looked at here."""
+    if not isinstance(parts, list):
+        raise InputError('its "parts" is not an array')
+    records = []
+    for part in parts:
+        if not isinstance(part, dict) or part.keys() != {"triangles", "tree"}:
+            raise InputError("a part must have exactly the keys triangles and tree")
+        _check_rows(part["triangles"], 4, "each triangle")
+        for step, a, b, c in part["triangles"]:
+            inside = 0 <= step < length and 0 <= a < size and 0 <= b < size and 0 <= c < size
+            if not (inside and a != b != c != a):
+                raise InputError(f"the triangle {[step, a, b, c]} is not one of this instance")
+        records.append(Part(part["triangles"], _read_tree(part["tree"], len(part["triangles"]))))
+    return records
+
+
+def _read_tree(node: Any, triangles: int, depth: int = 0) -> Tree:
+    keys = node.keys() if isinstance(node, dict) else set()
+    if keys == {"denominator", "multipliers"}:
+        _check_rows([[node["denominator"]]], 1, "a denominator")
+        _check_rows([node["multipliers"]], triangles, "a leaf's multipliers")
+        if node["denominator"] < 1 or min(node["multipliers"], default=0) < 0:
+            raise InputError("a multiplier is negative, or its denominator is not positive")
+        return Leaf(node["denominator"], node["multipliers"])
+    if keys != {"branch", "yes", "no"} or depth == _DEEPEST:
+        raise InputError(f"a tree must be of leaves and branches, at most {_DEEPEST} deep")
+    _check_rows([node["branch"]], 3, "a branch")
+    step, front, back = node["branch"]
+    yes, no = (_read_tree(node[case], triangles, depth + 1) for case in ("yes", "no"))
+    return Branch(step, front, back, yes, no)
+
+
+def _check_rows(rows: Any, width: int, what: str) -> None:
+    """Refuse all but an array of arrays of `width` integers. There may be millions."""
+    if not (
+        isinstance(rows, list)
+        and set(map(type, rows)) <= {list}
+        and set(map(len, rows)) <= {width}
+        and set(map(type, chain.from_iterable(rows))) <= {int}
+    ):
+        raise InputError(f"{what} must be {width} integer{'' if width == 1 else 's'}")
+
+
+def _tree_json(tree: Tree) -> dict[str, Any]:
+    if isinstance(tree, Leaf):
+        return {"denominator": tree.denominator, "multipliers": tree.multipliers}
+    cases = {"yes": _tree_json(tree.yes), "no": _tree_json(tree.no)}
+    return {"branch": [tree.step, tree.front, tree.back], **cases}
+
+
+def _names(items: Sequence[Hashable]) -> list[str | int]:
+    """Keep strings and integers, and write other items as text, numbered if that is ambiguous."""
+    names = [_name(item) for item in items]
+    if len(set(names)) < len(names):
+        return [f"{rank}:{name}" for rank, name in enumerate(names)]
+    return names
+
+
+def _name(item: Any) -> str | int:
+    try:
+        return str(item) if isinstance(item, bool) else operator.index(item)
+    except TypeError:
+        return str(item)

@@ -1,0 +1,118 @@
+"""Running batches on a Dask cluster, and only on workers that have the client's code."""
+
+from __future__ import annotations
+
+import logging
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from listupdate.runtime.digest import LOADED_CODE
+from listupdate.runtime.errors import InputError
+from listupdate.runtime.executors import RESUME, Pool, Work
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+_PATIENCE = 10  # seconds to wait for a scheduler, and for its first worker
+_VACANCY = 30  # seconds to wait for a new worker once the last has left
+
+
+@contextmanager
+def cluster_pool(address: str, work: Work) -> Iterator[Pool]:
+    """Reach the scheduler at `address`, whose workers will run `work`."""
+    try:
+        import distributed
+        from distributed.protocol.pickle import dumps
+        from distributed.utils import silence_logging_cmgr
+    except ImportError:
+        raise InputError("a scheduler needs Dask: install listupdate's extra `cluster`") from None
+    _check_address(address)
+    with silence_logging_cmgr(logging.CRITICAL):  # Dask logs a traceback for each lost connection
+        try:
+            client = distributed.Client(address, timeout=_PATIENCE, set_as_default=False)
+        except OSError as error:
+            raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+        with client:
+            try:
+                _await_worker(client, address)
+                guarded = _guarded(dumps(work), LOADED_CODE)
+                submit = partial(client.get_executor(pure=False).submit, guarded)
+                yield Pool(submit, _Capacity(client, address))
+            except Exception as error:  # without its scheduler, a client may raise anything
+                if isinstance(error, ImportError) and error.name == "listupdate":
+                    raise InputError(error.msg) from None
+                lost = isinstance(error, CancelledError | distributed.KilledWorker)
+                if not lost and client.status == "running":
+                    raise
+                raise InputError(f"lost the Dask cluster at {address}; {RESUME}") from None
+
+
+def _guarded(pickled_work: bytes, expected: str) -> Callable[[range], Any]:
+    """Return a task that compares a worker's code with ours before it unpickles and runs a batch.
+
+    Every batch compares, since workers may join at any time. The task is a closure, which Dask
+    sends whole, and raises a built-in error: so it works whatever the worker has installed.
+    """
+
+    def run_batch(batch: range) -> Any:
+        import pickle
+
+        from distributed import get_worker
+
+        def refusal(fault: str) -> ImportError:
+            advice = "install the client's listupdate there, and restart the worker"
+            message = f"the Dask worker {get_worker().address} {fault}; {advice}"
+            return ImportError(message, name="listupdate")
+
+        try:
+            from listupdate.runtime import digest
+        except ImportError:
+            raise refusal("cannot import listupdate") from None
+        if expected != digest.LOADED_CODE or digest.code_digest() != expected:
+            raise refusal(f"has different code from the client's, whose digest is {expected}")
+        return pickle.loads(pickled_work)(batch)
+
+    return run_batch
+
+
+class _Capacity:
+    """How many batches keep the cluster busy. Asking ends a campaign that has lost all workers."""
+
+    def __init__(self, client: Client, address: str) -> None:
+        self._client, self._address, self._last_seen = client, address, time.monotonic()
+
+    def __call__(self) -> int:
+        threads = sum(self._client.nthreads().values())
+        if threads:
+            self._last_seen = time.monotonic()
+        elif time.monotonic() - self._last_seen > _VACANCY:
+            raise InputError(
+                f"no worker is left on the Dask cluster at {self._address}, and none joined in "
+                f"{_VACANCY} s; {RESUME}"
+            )
+        return 2 * int(threads)
+
+
+def _check_address(address: str) -> None:
+    """Refuse an address that a client could not even try. Such a client hangs as Python exits."""
+    from distributed.comm.addressing import get_address_host_port
+    from distributed.security import Security
+
+    try:
+        get_address_host_port(address)
+    except ValueError:
+        raise InputError(f"give the scheduler as tcp://HOST:8786, not {address!r}") from None
+    secure = address.startswith(("tls://", "wss://"))
+    if secure and Security().get_connection_args("client")["ssl_context"] is None:
+        raise InputError(f"{address} needs the client's TLS files in Dask's configuration")
+
+
+def _await_worker(client: Client, address: str) -> None:
+    try:
+        client.wait_for_workers(1, timeout=_PATIENCE)
+    except TimeoutError:
+        raise InputError(f"the Dask scheduler at {address} has no workers") from None

@@ -1,0 +1,144 @@
+"""Figures."""
+
+import os
+import subprocess
+import sys
+from itertools import cycle, islice
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from listupdate import InputError, Instance, Schedule, plot_schedules
+from listupdate.figures.canvas import drawing
+from listupdate.runtime.labels import distinct_labels
+
+OPTIMUM = Schedule.from_orders(Instance("bccca", "abc"), ["abc", "cab", "cab", "cab", "cab"])
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")  # missing glyphs, collapsed layouts
+
+
+def drawn(schedule, *arguments, **options):
+    return plot_schedules([schedule], None, *arguments, **options).axes[0]
+
+
+def points(axes, marker, face=None):
+    return sorted(
+        tuple(point)
+        for line in axes.lines
+        if line.get_marker() == marker and face in (None, line.get_markerfacecolor())
+        for point in line.get_xydata()
+    )
+
+
+def test_wires_accesses_swaps_and_marks_are_where_the_schedule_puts_them():
+    axes = drawn(OPTIMUM, None, [[1]])
+    wires = [list(line.get_ydata()[::2]) for line in axes.lines if line.get_marker() == "None"]
+    assert wires == [[1, 1, 2, 2, 2, 2], [2, 2, 3, 3, 3, 3], [3, 3, 1, 1, 1, 1]]
+    assert points(axes, "o") == [(1, 2), (2, 1), (3, 1), (4, 1), (5, 2)]
+    # Between the first two accesses, c crosses b a third of the way up, and then a.
+    assert points(axes, "D") == [pytest.approx((1.4, 7 / 3)), pytest.approx((1.6, 5 / 3))]
+    (band,) = axes.patches
+    assert 1 < band.get_x() < band.get_x() + band.get_width() < 2
+
+
+def test_free_swaps_are_hollow():
+    """The opening swap is paid, and then c moves forward for free."""
+    schedule = Schedule.from_orders(Instance("cc", "abc"), ["bac", "cba"], "transfer-free")
+    axes = drawn(schedule)
+    assert len(points(axes, "D", "black")) == schedule.paid_swaps == 1
+    assert len(points(axes, "D", "white")) == 2
+
+
+def test_a_large_schedule_is_cut_around_the_first_mark():
+    instance = Instance(islice(cycle(range(7)), 5000), range(300))
+    axes = drawn(Schedule(instance, [(1000, 299, 0)]), None, [[1000]])
+    assert axes.get_xlabel() == "requests 971 to 1,030 of 5,000"
+    assert axes.get_ylabel() == "front positions, of 300"
+    assert all(30 < time < 31 for time, _ in points(axes, "D"))
+    assert len(points(axes, "D")) == 80
+
+
+def test_users_text_stays_text():
+    """As formulas, these would fail to parse."""
+    axes = drawn(Schedule(Instance([r"$\frac$", "語" * 50, "a\nb"])), [r"$\oops{$"])
+    names = [tick.get_text() for tick in axes.get_xticklabels()]
+    assert names == [r"\$\frac\$", r"\u8a9e\u8a9e\...", r"a\nb"]
+
+
+def test_long_names_show_where_they_part():
+    pages = [f"https://example.org/shop/{end}" for end in ("cart", "card", "a/very/long/way/on")]
+    names = [tick.get_text() for tick in drawn(Schedule(Instance(pages))).get_xticklabels()]
+    assert names == ["...org/shop/cart", "...org/shop/card", "...hop/a/very..."]
+
+
+@given(st.lists(st.lists(st.sampled_from(["a" * 15, "b", " #1", "..."]), max_size=5).map("".join)))
+def test_shortened_names_never_clash(names):
+    labels = distinct_labels(names, 16)
+    assert len(set(labels)) == len(names)
+    assert all(len(label) <= 16 for label in labels)
+
+
+@pytest.mark.parametrize("window", [(2, 4), range(1, 4)])
+def test_a_window_counts_as_the_axis_does(window):
+    axes = drawn(OPTIMUM, window=window)
+    assert axes.get_xlabel() == "requests 2 to 4 of 5"
+    assert [tick.get_text() for tick in axes.get_xticklabels()] == ["c", "c", "c"]
+    assert len(points(axes, "D")) == 2  # c comes forward before request 2
+
+
+@pytest.mark.parametrize(
+    ("window", "cause"),
+    [((0, 3), "least 1"), ((3, 2), "least 3"), ((501, 502), "only 500"), ((1, 201), "most 200")],
+)
+def test_a_window_that_cannot_be_drawn_is_refused(window, cause):
+    with pytest.raises(InputError, match=cause):
+        drawn(Schedule(Instance("a" * 500)), window=window)
+
+
+def test_a_notebook_gets_a_picture_whatever_backend_it_names():
+    script = """
+import listupdate, os
+figure = listupdate.plot_schedules([listupdate.Schedule(listupdate.Instance("ba"))])
+print(figure._repr_png_()[1:4], os.environ["MPLBACKEND"])
+"""
+    backend = "module://matplotlib_inline.backend_inline"
+    line, names = [sys.executable, "-c", script], os.environ | {"MPLBACKEND": backend}
+    assert subprocess.check_output(line, env=names, text=True) == f"b'PNG' {backend}\n"
+
+
+def test_an_empty_schedule_is_drawn():
+    assert drawn(Schedule(Instance(""))).get_title("left") == "Cost 0 under the rule any"
+
+
+@pytest.mark.parametrize(
+    ("kind", "start"), [("svg", b"<?xml"), ("PNG", b"\x89PNG"), ("pdf", b"%PDF")]
+)
+def test_each_kind_of_file_is_the_same_every_time(tmp_path, kind, start):
+    paths = [tmp_path / f"{name}.{kind}" for name in "ab"]
+    for path in paths:
+        plot_schedules([OPTIMUM, OPTIMUM], path)
+    assert paths[0].read_bytes().startswith(start)
+    assert paths[0].read_bytes() == paths[1].read_bytes()
+
+
+def test_a_failed_figure_leaves_the_old_file(tmp_path):
+    path = tmp_path / "old.svg"
+    path.write_text("old")
+    with pytest.raises(ValueError, match="oops"), drawing(path) as figure:
+        figure.text(0, 0, r"$\oops$")
+    assert [each.read_text() for each in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize(
+    ("schedules", "titles", "cause"),
+    [
+        ([], None, "a list"),
+        (OPTIMUM, None, "a list"),
+        ([None], None, "a list"),
+        ([OPTIMUM], [], "one entry"),
+    ],
+)
+def test_refusals(tmp_path, schedules, titles, cause):
+    with pytest.raises(InputError, match=cause):
+        plot_schedules(schedules, tmp_path / "wiring.svg", titles)

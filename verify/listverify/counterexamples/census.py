@@ -1,0 +1,224 @@
+"""How often a restricted rule misses the optimum: counted exactly, or estimated from samples."""
+
+from __future__ import annotations
+
+import math
+import os
+import threading
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from statistics import NormalDist
+from typing import TYPE_CHECKING, Any
+
+from listupdate import InputError, Instance, Progress
+from listverify import sizes
+from listverify.campaigns.draws import Draws
+from listverify.campaigns.runner import Campaign
+from listverify.costs import gap
+from listverify.counterexamples.rate_plot import plot_rates
+from listverify.graph.states import Graph
+from listverify.graph.walks import gap_counts
+from listverify.instances import every_instance
+from listverify.reference import ALGORITHM_A, restricted_rule
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+CONFIDENCE = 0.95
+
+_MAX_LENGTH = 5_000  # Python refuses to print the counts of much longer ones
+_MAX_MERGED = 10**8  # pairs (state, gap) over all lengths: a few minutes
+_CURVE_POINTS = 10
+
+Report = Callable[[Progress], None] | None
+
+
+@dataclass(frozen=True)
+class Census:
+    """How many sequences of `length` requests have each gap, the rule's cost above the optimum.
+
+    If `exact`, all sequences were counted; otherwise uniform samples. `curve` holds the censuses
+    of shorter lengths. If it was stopped before its first sample, its `rate` is NaN.
+    """
+
+    moves: str
+    items: int
+    length: int
+    exact: bool
+    gaps: dict[int, int]
+    curve: tuple[Census, ...] = field(default=(), repr=False)
+    seconds: float = field(default=0.0, compare=False)
+
+    def __repr__(self) -> str:
+        among = "all sequences" if self.exact else f"{self.total} samples"
+        return (
+            f"<Census: {self.moves} misses on {self.rate:.2%} of {among}, "
+            f"{self.items} items x {self.length}>"
+        )
+
+    @property
+    def total(self) -> int:
+        return sum(self.gaps.values())
+
+    @property
+    def failing(self) -> int:
+        return self.total - self.gaps.get(0, 0)
+
+    @property
+    def rate(self) -> float:
+        return self.failing / self.total if self.total else math.nan
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """Wilson's 95% confidence interval for the rate. An exact census has no doubt."""
+        if self.exact:
+            return self.rate, self.rate
+        if not self.total:
+            return 0.0, 1.0
+        weight = NormalDist().inv_cdf((1 + CONFIDENCE) / 2) ** 2 / self.total
+        centre = (self.rate + weight / 2) / (1 + weight)
+        reach = math.sqrt(weight * self.rate * (1 - self.rate) + weight**2 / 4) / (1 + weight)
+        return (
+            centre - reach if self.failing > 0 else 0.0,
+            centre + reach if self.failing < self.total else 1.0,
+        )
+
+    def plot(self, path: str | os.PathLike[str] | None = None) -> Figure:
+        """Draw the failure rate against length, and return the Matplotlib figure.
+
+        Args:
+            path: An SVG, PNG or PDF file in which to save the figure too.
+        """
+        return plot_rates([*self.curve, self], path)
+
+
+def census(
+    items: int,
+    length: int,
+    moves: str = ALGORITHM_A,
+    *,
+    samples: int | None = None,
+    seed: int = 0,
+    curve: bool = False,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    state: str | os.PathLike[str] | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Census:
+    """Count the sequences on which a restricted rule misses the optimum.
+
+    It counts all `items ** length` of them, and those of each shorter length on the way.
+
+    Args:
+        items: The number of items in the list.
+        length: The number of requests.
+        moves: A restricted move rule.
+        samples: Count this many uniform sequences instead of all.
+        seed: Chooses the samples.
+        curve: Also count nine prefixes of each sample, for the plot.
+        jobs: The number of local processes.
+        scheduler: The address of a Dask scheduler, on whose workers to run.
+        state: A file in which to keep the progress, and from which to resume.
+        progress: Called with a `Progress` as the work goes on.
+        stop: Set this event to end a sampled census with the samples so far.
+    """
+    started = time.monotonic()
+    restricted_rule(moves)
+    sizes.require(1, items=items)
+    sizes.require(0, length=length)
+    campaign = Campaign(jobs, scheduler, state, progress, stop)
+    if samples is None:
+        campaign.refuse("belong to a sampled census; give a number of samples")
+        count = _merged if items <= sizes.MAX_GRAPH_ITEMS else _enumerated
+        gaps = dict(enumerate(count(moves, items, length, progress), 1)) or {0: {0: 1}}
+    else:
+        sizes.require(1, samples=samples)
+        points = _CURVE_POINTS if curve else 1
+        lengths = sorted({-(-length * point // points) for point in range(1, points + 1)})
+        gaps = {each: {} for each in lengths}
+        experiment = _Samples(Draws(items, length, seed), moves, lengths)
+        _, rows = campaign.tally(experiment, samples)
+        for each, excess, number in rows:
+            gaps[each][excess] = number
+    exact, last = samples is None, gaps.pop(length)
+    shorter = (Census(moves, items, each, exact, gaps[each]) for each in gaps)
+    return Census(moves, items, length, exact, last, tuple(shorter), time.monotonic() - started)
+
+
+def _merged(moves: str, items: int, length: int, progress: Report) -> Iterator[dict[int, int]]:
+    """Count each length by merging equal states. Give up as soon as the trend is out of reach."""
+    if length > _MAX_LENGTH:
+        raise _too_large(items, length, f"its counts are kept up to length {_MAX_LENGTH:,}")
+    graph = Graph(moves, items, 4 * sizes.graph_states(items))
+    layers = gap_counts(graph)
+    work, width, states = 0, 1, 1
+    for left in reversed(range(length)):
+        layer = next(layers, None)
+        if layer is None or len(graph) * (len(graph) / states) ** min(left, 4) > 2 * graph.limit:
+            raise _too_large(items, length, f"it heads for over {graph.limit:,} work functions")
+        gaps, merged = layer
+        work += merged
+        ahead = left * merged + left**2 * max(0, merged - width) // 2
+        if work + ahead > _MAX_MERGED:
+            raise _too_large(items, length, f"it heads for over {_MAX_MERGED:,} merged counts")
+        width, states = merged, len(graph)
+        if progress is not None:
+            progress(Progress("census", work / (work + ahead)))
+        yield gaps
+
+
+def _enumerated(moves: str, items: int, length: int, progress: Report) -> Iterator[dict[int, int]]:
+    """Count each length one sequence at a time, where work functions are too long to merge."""
+    if length > 20 or items**length * sizes.gap_effort(items, length) > 300 * sizes.SECOND:
+        reason = f"past {sizes.MAX_GRAPH_ITEMS} items it solves all {items}^{length} sequences"
+        raise _too_large(items, length, reason)
+    for each in range(1, length + 1):
+        gaps: Counter[int] = Counter()
+        for instance in every_instance(items, each):
+            gaps[gap(instance, moves)] += 1
+            if progress is not None and each == length:
+                progress(Progress("census", gaps.total() / items**length))
+        yield dict(sorted(gaps.items()))
+
+
+def _too_large(items: int, length: int, reason: str) -> InputError:
+    return InputError(
+        f"an exact census of {items} items at length {length:,} cannot finish: {reason}; "
+        "estimate it from a number of samples"
+    )
+
+
+@dataclass(frozen=True)
+class _Samples:
+    """The experiment whose tally is the sorted rows [length, gap, count]."""
+
+    draws: Draws
+    moves: str
+    lengths: list[int]
+
+    def settings(self) -> dict[str, Any]:
+        return self.draws.settings("census", claim=self.moves, lengths=self.lengths)
+
+    def effort(self) -> int:
+        return sum(sizes.gap_effort(self.draws.items, length) for length in self.lengths)
+
+    def run(self, trials: range) -> list[list[int]]:
+        rows = []
+        for trial in trials:
+            sample = self.draws.instance(trial, "uniform")
+            for length in self.lengths:
+                prefix = Instance(sample.requests[:length], sample.initial)
+                rows.append([length, gap(prefix, self.moves), 1])
+        return self.merge([], rows)
+
+    def merge(self, earlier: list[list[int]], later: list[list[int]]) -> list[list[int]]:
+        counts: Counter[tuple[int, int]] = Counter()
+        for length, excess, number in earlier + later:
+            counts[length, excess] += number
+        return [[*key, number] for key, number in sorted(counts.items())]
+
+    def settled(self, tally: list[list[int]]) -> bool:
+        return False

@@ -1,0 +1,190 @@
+"""Why an instance is a counterexample: two schedules side by side, and where the proof breaks."""
+
+from __future__ import annotations
+
+import os
+import threading
+import time
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+import listupdate
+from listupdate import InputError, Progress, Schedule
+from listupdate.figures.windows import window_steps
+from listupdate.problem.instance import Requests, as_instance
+from listverify.counterexamples.construction import Construction, construct
+from listverify.counterexamples.contrast import Contrast, between, contrast, schedule_of
+from listverify.counterexamples.latex import latex_table
+from listverify.counterexamples.orders import as_subset_transfers, orders_of, schedule_through
+from listverify.counterexamples.sides import Sides
+from listverify.counterexamples.splice import splice
+from listverify.counterexamples.stretches import Stretch, stretches
+from listverify.reference import ALGORITHM_A, RULES
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+MOST_STEPS = 60  # that are shown without a window
+
+_MOST_ITEMS = 1000  # the splice keeps a bit for each pair
+_CONTEXT = 4  # steps shown on each side of the worst stretch
+
+
+@dataclass(frozen=True, repr=False)
+class Explanation:
+    """The best schedule found under `any`, which is `optimal`, and the best `restricted` one.
+
+    Both are the cheapest there are if `status` is "optimal". A time limit can leave it "bounded".
+    `forbidden` holds the steps, from 0, before which `optimal` makes a move that the rule cannot.
+    `stretches` says where the rule loses. `construction` is what the paper's proof makes of the
+    subset-transfer form of an optimal schedule.
+    """
+
+    optimal: Schedule
+    restricted: Schedule
+    forbidden: tuple[int, ...]
+    construction: Construction
+    stretches: tuple[Stretch, ...]
+    _results: Contrast
+    seconds: float = field(default=0.0, compare=False)
+
+    @property
+    def optimum_bounds(self) -> tuple[int, int]:
+        """The least and the most that the optimum can be."""
+        return self._results.general.lower_bound, self.optimal.cost
+
+    @property
+    def restricted_bounds(self) -> tuple[int, int]:
+        """The least and the most that the rule's least cost can be."""
+        return self._results.restricted.lower_bound, self.restricted.cost
+
+    @property
+    def status(self) -> str:
+        """`optimal` if both costs are settled, and otherwise `bounded`."""
+        bounds = self.optimum_bounds, self.restricted_bounds
+        return "optimal" if all(low == high for low, high in bounds) else "bounded"
+
+    @property
+    def is_counterexample(self) -> bool | None:
+        """Whether the rule misses the optimum, or None if the bounds leave that open."""
+        if self.restricted_bounds[0] > self.optimal.cost:
+            return True
+        return False if self.restricted.cost == self.optimum_bounds[0] else None
+
+    @property
+    def focus(self) -> range:
+        """The steps to show: all if they are few, and otherwise those around the worst stretch."""
+        steps = range(len(self.optimal))
+        if len(steps) <= MOST_STEPS:
+            return steps
+        if not self.stretches:
+            return steps[: 3 * _CONTEXT]
+        worst = max(self.stretches, key=lambda stretch: stretch.loss).steps
+        return steps[max(0, worst.start - _CONTEXT) : worst.stop + _CONTEXT]
+
+    def latex(self, *, window: range | tuple[int, int] | None = None) -> str:
+        """Return both schedules as LaTeX tables that need no package and fit the line.
+
+        Args:
+            window: The requests to list, as for `listupdate.plot_schedules`. By default, all.
+        """
+        length = len(self.optimal)
+        steps = range(length) if window is None else window_steps(window, length)
+        return latex_table(Sides(self, steps))
+
+    def plot(
+        self,
+        path: str | os.PathLike[str] | None = None,
+        *,
+        window: range | tuple[int, int] | None = None,
+    ) -> Figure:
+        """Draw both schedules as wiring diagrams, and return the Matplotlib figure.
+
+        Args:
+            path: An SVG, PNG or PDF file in which to save the figure too.
+            window: The requests to draw, as for `listupdate.plot_schedules`. By default, `focus`.
+        """
+        (bound, cost), (their_bound, their_cost) = self.optimum_bounds, self.restricted_bounds
+        titles = [
+            f"{'Optimal' if bound == cost else 'Best found'}: cost {cost}",
+            f"{'Best' if their_bound == their_cost else 'Best found'} under "
+            f"{self.restricted.rule}: cost {their_cost}",
+        ]
+        window = (self.focus or None) if window is None else window
+        schedules, marks = [self.optimal, self.restricted], [self.forbidden, ()]
+        return listupdate.plot_schedules(schedules, path, titles, marks, window=window)
+
+    def save_certificate(self, path: str | os.PathLike[str]) -> None:
+        """Check and write the proof that this is a counterexample, for `listverify.check`.
+
+        It raises `InputError` unless a counterexample was proved, with `certificate=True`.
+
+        Args:
+            path: The file to write.
+        """
+        self._results.save_certificate(path)
+
+    def __str__(self) -> str:
+        moves = self.restricted.rule
+        optimum, restricted = between(*self.optimum_bounds), between(*self.restricted_bounds)
+        if self.is_counterexample is None:
+            return f"Undecided: the optimum is {optimum}, and {moves} costs {restricted}."
+        if self.is_counterexample:
+            return f"A counterexample: the optimum is {optimum}, but {moves} costs {restricted}."
+        return f"Not a counterexample: {moves} reaches the optimum, {optimum}."
+
+    def __repr__(self) -> str:
+        optimum, restricted = between(*self.optimum_bounds), between(*self.restricted_bounds)
+        return f"<Explanation: optimum {optimum}, {self.restricted.rule} {restricted}>"
+
+
+def explain(
+    instance: Requests,
+    moves: str = ALGORITHM_A,
+    *,
+    initial: Iterable[Hashable] | None = None,
+    swap_cost: int | None = None,
+    time_limit: float | None = None,
+    certificate: bool = False,
+    progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Explanation:
+    """Compare the optimum with a restricted rule on one instance, and retrace the paper's proof.
+
+    Args:
+        instance: An `Instance`, or the requests.
+        moves: A restricted move rule.
+        initial: The list at the start. By default the instance's, or the requested items, sorted.
+        swap_cost: The price of swapping two neighbours. By default the instance's, or 1.
+        time_limit: Seconds for the two searches together. Comparing their schedules comes after.
+        certificate: Also prove the rule's lower bound, for `Explanation.save_certificate`.
+        progress: Called with a `Progress` as the work goes on.
+        stop: Set this event, from any thread, to end the searches as a time limit does.
+    """
+    started, instance = time.monotonic(), as_instance(instance, initial, swap_cost)
+    if (size := len(instance.initial)) > _MOST_ITEMS:
+        raise InputError(f"explain takes at most {_MOST_ITEMS:,} items, and this has {size:,}")
+    results = contrast(instance, moves, time_limit, certificate, progress, stop)
+    if progress is not None:
+        progress(Progress("comparing"))
+    restricted = schedule_of(results.restricted)
+    lazy = as_subset_transfers(instance, orders_of(schedule_of(results.general)))
+    subset = schedule_through(instance, lazy, "subset")
+    if moves == "subset":  # the rule loses nothing, so the cheaper schedule serves for both sides
+        restricted = min(restricted, subset, key=lambda schedule: schedule.cost)
+    theirs = orders_of(restricted)
+    ours, forbidden = (
+        (theirs, ()) if moves == "subset" else splice(instance, RULES[moves], lazy, theirs)
+    )
+    optimal = schedule_through(instance, ours, "any")
+    general = replace(results.general, cost=optimal.cost, schedule=optimal)
+    return Explanation(
+        optimal,
+        restricted,
+        forbidden,
+        construct(subset),
+        stretches(instance, RULES[moves], ours, theirs),
+        replace(results, general=general),
+        time.monotonic() - started,
+    )

@@ -1,0 +1,242 @@
+"""On what a claim fails: searching for a counterexample, and shrinking it."""
+
+from __future__ import annotations
+
+import os
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
+
+from listupdate import EngineError, InputError, Instance, Progress
+from listupdate.runtime.fingerprint import fingerprint
+from listverify import sizes
+from listverify.campaigns.draws import Draws
+from listverify.campaigns.runner import Campaign
+from listverify.costs import Costs, gap
+from listverify.graph.states import Graph
+from listverify.graph.walks import shortest_gap
+from listverify.instances import describe, every_instance, lettered, shrink
+from listverify.reference import ALGORITHM_A, restricted_rule
+
+_MAX_ENUMERATED = 2_000_000
+_NO_CAMPAIGN = "belong to a random search, not to the search for a smallest"
+
+
+@dataclass(frozen=True)
+class Find:
+    """A counterexample, or None, and in words what was `searched` for it."""
+
+    instance: Instance | None
+    searched: str
+    seconds: float = field(default=0.0, repr=False, compare=False, kw_only=True)
+
+
+@dataclass(frozen=True)
+class RuleFind(Find):
+    """A find against a move rule: both its costs, and in words how they were `confirmed`.
+
+    All three are None if nothing was found.
+    """
+
+    optimum: int | None = None
+    restricted: int | None = None
+    confirmed: str | None = field(default=None, repr=False, compare=False)
+
+
+def hunt(
+    moves: str = ALGORITHM_A,
+    items: int = sizes.ITEMS,
+    length: int | None = None,
+    seed: int = 0,
+    *,
+    trials: int = sizes.TRIALS,
+    smallest: bool = False,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    state: str | os.PathLike[str] | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+) -> RuleFind:
+    """Search for an instance on which a restricted rule costs more than the optimum.
+
+    It tries random instances, and shrinks the first that fails. The reference DP and CP-SAT confirm
+    both costs, or the checker does where the list stays too long for them.
+
+    Args:
+        moves: A restricted move rule.
+        items: The number of items in the list.
+        length: The number of requests. By default 50, or any number with `smallest`.
+        seed: Chooses the random instances.
+        trials: How many of them to try.
+        smallest: Search all instances up to `items` and `length` for a shortest failure, and among
+            those for the fewest items.
+        jobs: The number of local processes.
+        scheduler: The address of a Dask scheduler, on whose workers to run.
+        state: A file in which to keep the progress, and from which to resume.
+        progress: Called with a `Progress` as the work goes on.
+        stop: Set this event to end a random search with the result so far.
+    """
+    started = time.monotonic()
+    restricted_rule(moves)
+    campaign = Campaign(jobs, scheduler, state, progress, stop)
+    draws = Draws(items, sizes.LENGTH if length is None else length, seed)
+    if smallest:
+        campaign.refuse(_NO_CAMPAIGN)
+        find = smallest_gap(moves, items, length, progress)
+    else:
+        effort = sizes.gap_effort(items, draws.length)
+        find = _Trials(draws, partial(_has_gap, moves), moves, effort).search(campaign, trials)
+    costs = () if find.instance is None else _confirmed_costs(find.instance, moves)
+    return RuleFind(find.instance, find.searched, *costs, seconds=time.monotonic() - started)
+
+
+def hunt_conjecture(
+    conjecture: Callable[[Instance], bool],
+    items: int = sizes.ITEMS,
+    length: int = sizes.LENGTH,
+    seed: int = 0,
+    *,
+    trials: int = sizes.TRIALS,
+    smallest: bool = False,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    state: str | os.PathLike[str] | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Find:
+    """Search, as `hunt` does, for an instance on which a conjecture fails.
+
+    Args:
+        conjecture: A function that says whether the conjecture holds on an `Instance`.
+        items: The number of items in the list.
+        length: The number of requests.
+        seed: Chooses the random instances.
+        trials: How many of them to try.
+        smallest: Try every instance up to `items` and `length` instead, shortest first.
+        jobs: The number of local processes.
+        scheduler: The address of a Dask scheduler, on whose workers to run.
+        state: A file in which to keep the progress, and from which to resume.
+        progress: Called with a `Progress` as the work goes on.
+        stop: Set this event to end a random search with the result so far.
+    """
+    started = time.monotonic()
+    if not callable(conjecture):
+        raise InputError(f"a conjecture is a function of an instance, not {conjecture!r}")
+    campaign, draws = Campaign(jobs, scheduler, state, progress, stop), Draws(items, length, seed)
+    fails = partial(_refutes, conjecture)
+    if smallest:
+        campaign.refuse(_NO_CAMPAIGN)
+        find = _smallest_failure(fails, items, length)
+    else:
+        effort = 5_000_000 + 1_000 * length  # a guess: the function's own cost is unknown
+        find = _Trials(draws, fails, conjecture, effort).search(campaign, trials)
+    return replace(find, seconds=time.monotonic() - started)
+
+
+@dataclass(frozen=True)
+class _Trials:
+    """The experiment whose tally is the number of the first trial that fails, or None."""
+
+    draws: Draws
+    fails: Callable[[Instance], bool]
+    claim: str | Callable[[Instance], bool]
+    trial_effort: int
+
+    def settings(self) -> dict[str, Any]:
+        return self.draws.settings("hunt", claim=fingerprint(self.claim))
+
+    def effort(self) -> int:
+        return self.trial_effort
+
+    def run(self, trials: range) -> int | None:
+        return next((trial for trial in trials if self.fails(self.draws.instance(trial))), None)
+
+    def merge(self, earlier: int | None, later: int | None) -> int | None:
+        return later if earlier is None else earlier
+
+    def settled(self, tally: int | None) -> bool:
+        return tally is not None
+
+    def search(self, campaign: Campaign, trials: int) -> Find:
+        sizes.require(1, trials=trials)
+        done, first = campaign.tally(self, trials)
+        tried = done if first is None else first + 1
+        searched = f"{tried:,} of the uniform, bursty and periodic instances of {self.draws}"
+        if first is None:
+            return Find(None, searched)
+        if campaign.progress is not None:
+            campaign.progress(Progress("shrinking"))
+        found = shrink(
+            self.draws.instance(first), lambda smaller: not campaign.stopped and self.fails(smaller)
+        )
+        return Find(found, searched + ("; the shrinking was stopped" if campaign.stopped else ""))
+
+
+def _has_gap(moves: str, instance: Instance) -> bool:
+    return gap(instance, moves) > 0
+
+
+def _confirmed_costs(instance: Instance, moves: str) -> tuple[int, int, str]:
+    """Return the optimum, the rule's cost, and a sentence on what confirms them."""
+    costs = Costs()
+    if len(instance.initial) > sizes.REFERENCE_ITEMS:
+        optimum, restricted = costs.certified(instance, "any"), costs.certified(instance, moves)
+        confirmed = "The checker verified a certificate for each cost."
+    else:
+        for rule in ("any", moves):
+            if detail := costs.disagreement(instance, rule):
+                raise EngineError(f"the engines disagree on {describe(instance)}, {rule}: {detail}")
+        optimum, restricted = costs.dp(instance, "any"), costs.dp(instance, moves)
+        confirmed = "The DP, the reference DP and CP-SAT agree on both costs."
+    if restricted <= optimum:
+        raise EngineError(f"the find {describe(instance)} is no counterexample to {moves}")
+    return optimum, restricted, confirmed
+
+
+def _refutes(conjecture: Callable[[Instance], bool], instance: Instance) -> bool:
+    holds = conjecture(instance)
+    if holds is None:
+        raise InputError("the conjecture returned None; it must return True or False")
+    return not holds
+
+
+def smallest_gap(
+    claim: str, items: int, length: int | None, progress: Callable[[Progress], None] | None = None
+) -> Find:
+    """Search the longest list for a shortest failure, then shorter lists for one as short.
+
+    An item that is never requested changes no cost, so the longest list stands for them all.
+    """
+    limit = sizes.graph_states(items)
+    search = shortest_gap(Graph(claim, items, limit, progress), length)
+    if search.witness is None:
+        cut = "" if search.cleared in (None, length) else f", where {limit:,} states ran out"
+        return Find(None, _exhaustive(items, search.cleared) + cut)
+    witness, size = search.witness, items
+    while shorter := shortest_gap(Graph(claim, size - 1, limit), len(witness)).witness:
+        witness, size = shorter, size - 1
+    return Find(lettered(witness, size), _exhaustive(items, len(witness)))
+
+
+def _smallest_failure(fails: Callable[[Instance], bool], items: int, longest: int) -> Find:
+    count = 0
+    for length in range(1, longest + 1):
+        count += sum(size**length for size in range(1, items + 1))
+        if count > _MAX_ENUMERATED:
+            raise InputError(
+                f"{items} items and {longest} requests make over {_MAX_ENUMERATED:,} instances "
+                f"to try one by one; use a length of at most {length - 1}"
+            )
+    for length in range(1, longest + 1):
+        for size in range(1, items + 1):
+            if found := next(filter(fails, every_instance(size, length)), None):
+                return Find(found, _exhaustive(items, length))
+    return Find(None, _exhaustive(items, longest))
+
+
+def _exhaustive(items: int, length: int | None) -> str:
+    reach = "any length" if length is None else f"up to {length:,} requests"
+    return f"every sequence of {reach} on up to {items} items"

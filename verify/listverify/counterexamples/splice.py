@@ -1,0 +1,94 @@
+"""Choosing, among the many optimal schedules, one that seldom breaks a transfer rule.
+
+A set of ordered pairs is an integer here, in which bit x * size + y stands for "x precedes y".
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from listupdate import Instance
+from listverify.counterexamples.orders import swaps_between
+from listverify.reference import Order, Rule, kind_transfers, paid_transfers
+
+
+def splice(
+    instance: Instance, rule: Rule, optimal: Sequence[Order], restricted: Sequence[Order]
+) -> tuple[list[Order], tuple[int, ...]]:
+    """Splice two schedules into one no dearer than either, and return its forbidden steps too.
+
+    Most optimal schedules break the rule where they need not. So this takes a shortest path
+    through the orders that either schedule has at each step or the next: by cost, then by
+    forbidden moves, then by swaps unlike the restricted schedule's.
+    """
+    size, price = len(instance.initial), instance.swap_cost
+    if not instance.ranks:
+        return [], ()
+    first = tuple(range(size))
+    start = sum(((1 << size) - (2 << x)) << x * size for x in first)
+    choices = zip(_two_steps(restricted, start), _two_steps(optimal, start), strict=True)
+    allowed = Allowed(rule, size)
+    reached, their_last, previous = [(0, 0, 0, first, start)], start, None
+    layers: list[list[tuple[Order, int, bool]]] = []  # an order, its source's index, and a mark
+    for request, (theirs, ours) in zip(instance.ranks, choices, strict=True):
+        their_swaps, their_last = their_last & ~theirs[0][1], theirs[0][1]
+        forbidden = ~allowed(previous, request)
+        sources, reached, layer = reached, [], []
+        for order, pairs in dict(theirs + ours).items():
+            offers = []
+            for index, (cost, breaks, unlike, _, old) in enumerate(sources):
+                swaps = old & ~pairs
+                broken = bool(swaps & forbidden)
+                cost += swaps.bit_count() * price
+                unlike += (swaps ^ their_swaps).bit_count()
+                offers.append((cost, breaks + broken, unlike, index, broken))
+            cost, breaks, unlike, index, broken = min(offers)
+            reached.append((cost + order.index(request), breaks, unlike, order, pairs))
+            layer.append((order, index, broken))
+        layers.append(layer)
+        previous = request
+
+    index, orders, marks = reached.index(min(reached)), [], []
+    for step in reversed(range(len(layers))):
+        order, index, broken = layers[step][index]
+        orders.append(order)
+        if broken:
+            marks.append(step)
+    return orders[::-1], tuple(marks[::-1])
+
+
+class Allowed:
+    """The pairs that a transfer rule can reverse between two accesses.
+
+    A rule with free moves also matches a paid advance of the requested item: it pays as much more
+    for the access, and then advances the item for free.
+    """
+
+    def __init__(self, rule: Rule, size: int) -> None:
+        self._rule, self._size = rule, size
+        self._row, self._column = (1 << size) - 1, sum(1 << x * size for x in range(size))
+
+    def __call__(self, previous: int | None, request: int) -> int:
+        rule = self._rule
+        if previous is None and rule.opening:
+            return -1
+        mover = request if rule.before is paid_transfers else previous
+        pairs = self._column << request if rule.free else 0
+        if mover is not None:
+            pairs |= self._column << mover
+            if not rule.free or rule.after is kind_transfers:
+                pairs |= self._row << mover * self._size
+        return pairs
+
+
+def _two_steps(orders: Sequence[Order], pairs: int) -> Iterator[list[tuple[Order, int]]]:
+    """Yield for each step its order and the next step's, each with its set of pairs."""
+    size = len(orders[0])
+    latest = None
+    for old, new in pairwise([tuple(range(size)), *orders, orders[-1]]):
+        for back, front in swaps_between(old, new):
+            pairs ^= 1 << back * size + front | 1 << front * size + back
+        if latest is not None:
+            yield [latest, (new, pairs)]
+        latest = new, pairs

@@ -1,0 +1,93 @@
+"""Where in a long trace a rule loses.
+
+A schedule's cost is 1 a request, plus a share for each pair of items. Two schedules' shares differ
+only in a *dispute*: a run of steps in which they order a pair differently, with the swaps at its
+ends. Most disputes are ties. The others add up to the whole difference in cost.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
+
+from listupdate import Instance
+from listverify.counterexamples.orders import swaps_between
+from listverify.reference import Order, Rule
+
+_LONGEST = 40  # requests in a stretch
+_NEAR = 5  # requests between two disputes that make one stretch
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """In the `steps`, counted from 0, the rule pays `loss` more for pairs among these `items`.
+
+    A pair's loss counts at the first access for which the two schedules order it differently, even
+    if it is paid later. A negative loss wins back what another stretch lost.
+    """
+
+    steps: range
+    loss: int
+    items: tuple[Hashable, ...]
+
+
+@dataclass
+class _Dispute:
+    pair: frozenset[int]
+    opened: int
+    apart: bool = False
+    loss: int = 0
+    accesses: range = range(0)  # from the first request to either item up to the last
+
+    @property
+    def steps(self) -> range:
+        return self.accesses or range(self.opened, self.opened + 1)
+
+
+def stretches(
+    instance: Instance, rule: Rule, optimal: Sequence[Order], restricted: Sequence[Order]
+) -> tuple[Stretch, ...]:
+    """Return the stretches in order of time. Their losses add up to the difference in cost."""
+    decided = (each for each in _disputes(instance, rule, optimal, restricted) if each.loss)
+    groups: list[tuple[range, list[_Dispute]]] = []
+    for dispute in sorted(decided, key=lambda each: each.steps.start):
+        start, stop = dispute.steps.start, dispute.steps.stop
+        members: list[_Dispute] = []
+        if groups and start < min(groups[-1][0].stop + _NEAR, groups[-1][0].start + _LONGEST):
+            steps, members = groups.pop()
+            start, stop = steps.start, max(stop, steps.stop)
+        members.append(dispute)
+        groups.append((range(start, stop)[:_LONGEST], members))
+    found = []
+    for steps, members in groups:
+        if loss := sum(each.loss for each in members):
+            ranks = sorted({rank for each in members for rank in each.pair})
+            found.append(Stretch(steps, loss, tuple(instance.initial[rank] for rank in ranks)))
+    return tuple(found)
+
+
+def _disputes(
+    instance: Instance, rule: Rule, optimal: Sequence[Order], restricted: Sequence[Order]
+) -> Iterator[_Dispute]:
+    pending: dict[frozenset[int], _Dispute] = {}
+    ours = theirs = tuple(range(len(instance.initial)))
+    free_mover = None
+    for step, request in enumerate(instance.ranks):
+        swaps = [(pair, -1) for pair in swaps_between(ours, optimal[step])]
+        swaps += [(pair, pair[1] != free_mover) for pair in swaps_between(theirs, restricted[step])]
+        swapped = set()
+        for items, sign in swaps:
+            swapped.add(pair := frozenset(items))
+            dispute = pending.setdefault(pair, _Dispute(pair, step))
+            dispute.apart = not dispute.apart
+            dispute.loss += sign * instance.swap_cost
+        yield from [pending.pop(pair) for pair in swapped if not pending[pair].apart]
+
+        ours, theirs = optimal[step], restricted[step]
+        costly = set(theirs[: theirs.index(request)])
+        for other in costly.symmetric_difference(ours[: ours.index(request)]):
+            dispute = pending[frozenset((request, other))]
+            dispute.loss += 1 if other in costly else -1
+            dispute.accesses = range(dispute.accesses.start if dispute.accesses else step, step + 1)
+        free_mover = request if rule.free else None
+    yield from pending.values()
