@@ -4,14 +4,13 @@ The names in `__all__` are the public interface. Importing them loads no heavy l
 """
 
 from listupdate.experiments.comparison import Comparison, compare
-from listupdate.figures.wiring import plot_schedules
 from listupdate.online.costs import OnlineStep, online_cost, online_steps
 from listupdate.online.names import ALGORITHMS
 from listupdate.problem.generators import GENERATORS, generate
 from listupdate.problem.instance import Instance
 from listupdate.problem.result import Result
 from listupdate.problem.rules import MOVE_RULES
-from listupdate.problem.schedule import Schedule, Step
+from listupdate.problem.schedule import Schedule, Step, plot_schedules
 from listupdate.reading import read_instance, write_instance
 from listupdate.runtime.control import Progress
 from listupdate.runtime.errors import EngineError, InputError

@@ -9,10 +9,6 @@ from itertools import combinations, pairwise
 from typing import TYPE_CHECKING, Any
 
 from listupdate.figures.canvas import COLOURS, as_text, drawable, drawing
-from listupdate.figures.windows import window_steps
-from listupdate.problem.rules import find_rule
-from listupdate.problem.schedule import Schedule
-from listupdate.runtime.errors import InputError
 from listupdate.runtime.labels import LONGEST_NAME, distinct_labels, label
 
 if TYPE_CHECKING:
@@ -30,51 +26,35 @@ _SYMBOLS: dict[str, dict[str, Any]] = {
 }
 
 
-def plot_schedules(
-    schedules: Sequence[Schedule],
-    path: str | os.PathLike[str] | None = None,
-    titles: Sequence[str] | None = None,
-    marks: Sequence[Collection[int]] | None = None,
-    *,
-    mark_label: str = "forbidden move",
-    window: range | tuple[int, int] | None = None,
+@dataclass(frozen=True)
+class Wiring:
+    """The part of a schedule that is drawn. Steps count from 0."""
+
+    title: str
+    initial: Sequence[Hashable]
+    requests: Sequence[Hashable]  # of the whole schedule
+    steps: range
+    orders: Sequence[Sequence[Hashable]]  # the list before these steps, and at each one's access
+    free: bool  # whether an item moves forward for free just after its access
+    marked: Collection[int]  # the steps whose reordering is shaded
+
+
+def plot_wirings(
+    wirings: Sequence[Wiring], path: str | os.PathLike[str] | None, mark_label: str
 ) -> Figure:
-    """Draw schedules one above another, and return the Matplotlib figure.
-
-    A list is cut to its front 80 positions. The figure says what it leaves out.
-
-    Args:
-        schedules: The schedules, such as `[result.schedule]`.
-        path: An SVG, PNG or PDF file in which to save the figure too.
-        titles: A title for each schedule. By default, its cost and rule.
-        marks: For each schedule, the steps to shade, counted from 0: the reordering before that
-            access is shaded.
-        mark_label: What the legend calls a mark.
-        window: The requests to draw, at most 200. `(101, 160)` counts from 1 and includes both
-            ends, as the axis does; `range(100, 160)` is the same steps. By default, 60 requests:
-            those around the first mark, or else the first.
-    """
-    if isinstance(schedules, Schedule) or not schedules or None in schedules:
-        raise InputError("plot_schedules takes a list of schedules, such as [result.schedule]")
-    if titles is None:
-        titles = [f"Cost {schedule.cost} under the rule {schedule.rule}" for schedule in schedules]
-    marks = [()] * len(schedules) if marks is None else marks
-    if not len(schedules) == len(titles) == len(marks):
-        raise InputError("titles and marks need one entry for each schedule")
-
-    first_mark = min((step for steps in marks for step in steps), default=0)
-    views = [_View.of(each, window_steps(window, len(each), first_mark)) for each in schedules]
-    width = max(view.width(title) for view, title in zip(views, titles, strict=True))
+    """Draw the diagrams one above another, with one legend."""
+    views = [_View(each) for each in wirings]
+    width = max(view.width for view in views)
     heights = [view.height for view in views]
     with drawing(path, width, sum(heights) + 0.3) as figure:
         panels = figure.subplots(len(views), squeeze=False, height_ratios=heights)[:, 0]
         key: dict[str, Any] = {}
-        for axes, view, title, marked in zip(panels, views, titles, marks, strict=True):
-            axes.set_title(as_text(title))
+        for axes, view in zip(panels, views, strict=True):
+            axes.set_title(view.title)
             _draw_frame(axes, view)
             key |= _draw_wires(axes, view) | _draw_swaps(axes, view)
             for time in range(1, len(view.orders)):
-                if view.start + time - 1 in marked:
+                if view.start + time - 1 in view.wiring.marked:
                     span = axes.axvspan(time - 1 + _REST, time - _REST, color="#f7e07a", lw=0)
                     key[as_text(mark_label)] = span
         if key:
@@ -84,40 +64,22 @@ def plot_schedules(
     return figure
 
 
-@dataclass(frozen=True)
 class _View:
-    """The part of a schedule that is drawn. Time 0 is the order before step `start`.
+    """A diagram's layout. `orders[t]` gives each item's position, from 1, at the t-th access."""
 
-    `orders[t]` gives each item's position, from 1, at the access to `requests[t - 1]`.
-    """
-
-    schedule: Schedule
-    start: int
-    orders: list[dict[Hashable, int]]
-    names: dict[Hashable, str]  # of the items that are drawn or requested
-
-    @classmethod
-    def of(cls, schedule: Schedule, steps: range) -> _View:
-        orders = [each.order for each in schedule[max(0, steps.start - 1) : steps.stop]]
-        if not steps.start:
-            orders.insert(0, schedule.instance.initial)
-        shown = [item for order in orders for item in order[:_MOST_POSITIONS]]
-        shown += schedule.instance.requests[steps.start : steps.stop]
-        positions = [{item: place for place, item in enumerate(order, 1)} for order in orders]
-        return cls(schedule, steps.start, positions, _names(set(shown), schedule.instance.initial))
+    def __init__(self, wiring: Wiring) -> None:
+        self.wiring, self.title, self.start = wiring, as_text(wiring.title), wiring.steps.start
+        self.requests = wiring.requests[self.start : wiring.steps.stop]
+        self.orders = [{item: at for at, item in enumerate(order, 1)} for order in wiring.orders]
+        self.depth = min(len(wiring.initial), _MOST_POSITIONS)
+        front = {item for order in wiring.orders for item in order[: self.depth]}
+        self.names = _names(front.union(self.requests), wiring.initial)
 
     @property
-    def requests(self) -> Sequence[Hashable]:
-        return self.schedule.instance.requests[self.start : self.start + len(self.orders) - 1]
-
-    @property
-    def depth(self) -> int:
-        return min(len(self.orders[0]), _MOST_POSITIONS)
-
-    def width(self, title: str) -> float:
+    def width(self) -> float:
         """In inches, with room for the title and for the names at both ends."""
         names = max(map(len, self.names.values()), default=0)
-        wires = min(11.0, max(3.5, 0.42 * len(self.orders), 0.075 * len(as_text(title))))
+        wires = min(11.0, max(3.5, 0.42 * len(self.orders), 0.075 * len(self.title)))
         return 0.9 + 0.16 * names + max(wires, 0.16 * len(self.orders))
 
     @property
@@ -133,7 +95,7 @@ class _View:
 
     def swaps(self) -> Iterator[tuple[str, float, float]]:
         """Yield the kind, time and position of each crossing of two lines."""
-        free, requests = find_rule(self.schedule.rule).free, self.schedule.instance.requests
+        free, requests = self.wiring.free, self.wiring.requests
         for time, (old, new) in enumerate(pairwise(self.orders)):
             step = self.start + time
             shown = [item for item in old if min(old[item], new[item]) <= self.depth]
@@ -157,7 +119,7 @@ def _names(shown: Collection[Hashable], initial: Sequence[Hashable]) -> dict[Has
 
 
 def _draw_frame(axes: Axes, view: _View) -> None:
-    count, total, size = len(view.requests), len(view.schedule), len(view.orders[0])
+    count, total, size = len(view.requests), len(view.wiring.requests), len(view.orders[0])
     caption = "request"
     if count < total:
         caption = f"requests {view.start + 1:,} to {view.start + count:,} of {total:,}"
@@ -179,7 +141,7 @@ def _draw_wires(axes: Axes, view: _View) -> dict[str, Any]:
     """Draw each item's line, its name at both ends, and a dot where it is accessed."""
     times = [time + side for time in range(len(view.orders)) for side in (-_REST, _REST)]
     margin = 0
-    for rank, item in enumerate(view.schedule.instance.initial):
+    for rank, item in enumerate(view.wiring.initial):
         positions = [order[item] for order in view.orders]
         if min(positions) > view.depth:
             continue

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import operator
 import os
-from collections.abc import Hashable, Iterable, Iterator, MutableSequence, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, MutableSequence, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from reprlib import repr as short_repr
 from typing import TYPE_CHECKING, overload
 
+from listupdate.figures.windows import window_steps
+from listupdate.figures.wiring import Wiring, plot_wirings
 from listupdate.problem.instance import Instance, Requests, as_instance
 from listupdate.problem.moves import Moves
 from listupdate.problem.rules import find_rule
@@ -119,8 +121,6 @@ class Schedule:
             path: An SVG, PNG or PDF file in which to save the figure too.
             window: The requests to draw, as for `plot_schedules`.
         """
-        from listupdate.figures.wiring import plot_schedules
-
         return plot_schedules([self], path, window=window)
 
     def __len__(self) -> int:
@@ -201,6 +201,51 @@ class Schedule:
                         raise InputError(f"{rule.name} forbids the move before request {step + 1}")
                     swaps = paid
             yield order, order.index(rank) + 1, swaps
+
+
+def plot_schedules(
+    schedules: Sequence[Schedule],
+    path: str | os.PathLike[str] | None = None,
+    titles: Sequence[str] | None = None,
+    marks: Sequence[Collection[int]] | None = None,
+    *,
+    mark_label: str = "forbidden move",
+    window: range | tuple[int, int] | None = None,
+) -> Figure:
+    """Draw schedules one above another, and return the Matplotlib figure.
+
+    A list is cut to its front 80 positions. The figure says what it leaves out.
+
+    Args:
+        schedules: The schedules, such as `[result.schedule]`.
+        path: An SVG, PNG or PDF file in which to save the figure too.
+        titles: A title for each schedule. By default, its cost and rule.
+        marks: For each schedule, the steps to shade, counted from 0: the reordering before that
+            access is shaded.
+        mark_label: What the legend calls a mark.
+        window: The requests to draw, at most 200. `(101, 160)` counts from 1 and includes both
+            ends, as the axis does; `range(100, 160)` is the same steps. By default, 60 requests:
+            those around the first mark, or else the first.
+    """
+    if isinstance(schedules, Schedule) or not schedules or None in schedules:
+        raise InputError("plot_schedules takes a list of schedules, such as [result.schedule]")
+    if titles is None:
+        titles = [f"Cost {schedule.cost} under the rule {schedule.rule}" for schedule in schedules]
+    marks = [()] * len(schedules) if marks is None else marks
+    if not len(schedules) == len(titles) == len(marks):
+        raise InputError("titles and marks need one entry for each schedule")
+
+    first_mark = min((step for steps in marks for step in steps), default=0)
+    wirings = []
+    for schedule, title, marked in zip(schedules, titles, marks, strict=True):
+        initial, requests = schedule.instance.initial, schedule.instance.requests
+        steps = window_steps(window, len(schedule), first_mark)
+        orders = [each.order for each in schedule[max(0, steps.start - 1) : steps.stop]]
+        if not steps.start:
+            orders.insert(0, initial)
+        free = find_rule(schedule.rule).free
+        wirings.append(Wiring(title, initial, requests, steps, orders, free, marked))
+    return plot_wirings(wirings, path, mark_label)
 
 
 def load_replay(instance: Instance, rule: str) -> None:

@@ -10,9 +10,9 @@ from listupdate.cli.shared.options import check_outputs
 from listupdate.cli.shared.output import print_text
 from listupdate.cli.shared.window import check_window
 from listupdate.figures.canvas import check_figure
-from listupdate.figures.wiring import plot_schedules
 from listupdate.problem.certificate import difference
 from listupdate.problem.result import Result
+from listupdate.problem.schedule import plot_schedules
 from listupdate.reading import Reading
 from listupdate.runtime.labels import printable
 
