@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench corpus
+.PHONY: demo test test-slow lint bench corpus
 
 demo: .venv/ready
 	$(BIN)/listupdate solve --list abc --requests bccca
@@ -13,7 +13,10 @@ demo: .venv/ready
 	$(BIN)/listverify suite
 
 test: .venv/ready
-	$(BIN)/pytest -n 2 --dist worksteal
+	$(BIN)/pytest -n 2 --dist worksteal -m 'not slow'
+
+test-slow: .venv/ready
+	$(BIN)/pytest -n 2 --dist worksteal -m slow
 
 lint: .venv/ready
 	$(BIN)/ruff check

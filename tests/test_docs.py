@@ -14,7 +14,8 @@ import pytest
 
 from support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+LINK = re.compile(r"\]\((?!https?:)([^)#]*)#?([^)]*)")
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
@@ -46,6 +47,7 @@ def run_pycon(block, names):
     names.update(test.globs)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.name)
 def test_examples(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -57,11 +59,18 @@ def test_examples(page, tmp_path, monkeypatch):
             run_pycon(block, names)
 
 
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def links():
+    for page in PAGES:
+        for target, anchor in LINK.findall(page.read_text("utf-8")):
+            yield (page.parent / target).resolve() if target else page, anchor
+
+
 def test_links_lead_somewhere():
-    links = [
-        page.parent / target
-        for page in PAGES
-        for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
-    ]
-    assert set(PAGES[1:]) <= set(links)
-    assert [link for link in links if not link.exists()] == []
+    assert set(PAGES[1:]) <= {path for path, _ in links()}
+    assert [path for path, _ in links() if not path.exists()] == []
+    assert [(path, name) for path, name in links() if name and name not in anchors(path)] == []
