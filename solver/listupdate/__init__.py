@@ -4,8 +4,8 @@ The names in `__all__` are the public interface. Importing them loads no heavy l
 """
 
 from listupdate.experiments.comparison import Comparison, compare
+from listupdate.online.catalog import ALGORITHMS
 from listupdate.online.costs import OnlineStep, online_cost, online_steps
-from listupdate.online.names import ALGORITHMS
 from listupdate.problem.generators import GENERATORS, generate
 from listupdate.problem.instance import Instance
 from listupdate.problem.result import Result

@@ -24,8 +24,8 @@ from listupdate.cli.shared.progress import progress_display
 from listupdate.experiments import comparison as experiments
 from listupdate.experiments.comparison import Comparison
 from listupdate.figures.canvas import check_figure
+from listupdate.online.catalog import ALGORITHMS
 from listupdate.online.costs import OnlineStep
-from listupdate.online.names import ALGORITHMS
 from listupdate.reading import Reading
 from listupdate.runtime.errors import InputError
 from listupdate.runtime.labels import decimal, label, printable, ratio_text

@@ -12,8 +12,8 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal
 
 from listupdate.figures.ratios import plot_ratios
+from listupdate.online.catalog import ALGORITHMS, Algorithm, resolve_algorithm, start_algorithm
 from listupdate.online.costs import Meter, OnlineStep
-from listupdate.online.names import ALGORITHMS, Algorithm, find_algorithm, new_player
 from listupdate.problem.instance import Instance, Requests, as_instance
 from listupdate.runtime.control import Progress
 from listupdate.runtime.errors import EngineError, InputError, TooLarge
@@ -120,7 +120,7 @@ def compare(
     """
     began = time.monotonic()
     instance = as_instance(requests, initial, swap_cost)
-    found = {name: find_algorithm(each) for name, each in _named(algorithms).items()}
+    found = {name: resolve_algorithm(each) for name, each in _named(algorithms).items()}
 
     costs: dict[str, int | Fraction] = {}
     runs: dict[str, list[OnlineStep]] = {}
@@ -132,10 +132,10 @@ def compare(
 
     meter = Meter(instance, paid, partial, report)
     for name, algorithm in found.items():
-        player = new_player(algorithm, instance)
+        player = start_algorithm(algorithm, instance)
         if steps:
             runs[name] = meter.steps(player)
-            costs[name] = meter.price(player.tally, player)
+            costs[name] = meter.price(player.counts, player)
         else:
             costs[name] = meter.cost(player)
         if player.random:

@@ -7,12 +7,12 @@ from collections.abc import Hashable, Sequence
 from itertools import accumulate
 from math import factorial, inf, prod
 
-from listupdate.online.player import Player
+from listupdate.online.base import OnlineAlgorithm
 
 BIT_WAITS = (0, 1)  # see `RandomWaits`
 
 
-class MoveAhead(Player):
+class MoveAhead(OnlineAlgorithm):
     """Move the item `step` places forward, or to the front if that is nearer."""
 
     def __init__(self, size: int, step: int) -> None:
@@ -23,7 +23,7 @@ class MoveAhead(Player):
         return max(0, index - self.step)
 
 
-class MoveFraction(Player):
+class MoveFraction(OnlineAlgorithm):
     """Move the item at position i forward by ceil(i / divisor) - 1 places. 1 gives MTF."""
 
     def __init__(self, size: int, divisor: int) -> None:
@@ -34,7 +34,7 @@ class MoveFraction(Player):
         return index - index // self.divisor
 
 
-class EveryOther(Player):
+class EveryOther(OnlineAlgorithm):
     """Move an item to the front when its number of requests has this `parity`."""
 
     def __init__(self, size: int, parity: int) -> None:
@@ -50,7 +50,7 @@ class EveryOther(Player):
         return 0 if self._bits[item] == self.parity else index
 
 
-class FrequencyCount(Player):
+class FrequencyCount(OnlineAlgorithm):
     """Pass the items with a strictly smaller count. The list is always sorted by count."""
 
     def __init__(self, size: int) -> None:
@@ -70,7 +70,7 @@ class FrequencyCount(Player):
         return bisect_right(self.order, minus_count[item], 0, index, key=minus_count.__getitem__)
 
 
-class Timestamp(Player):
+class Timestamp(OnlineAlgorithm):
     """Pass the frontmost item requested at most once since this one's previous request.
 
     Those are the items whose last request but one came earlier. So the list stays sorted by that
@@ -97,7 +97,7 @@ class Timestamp(Player):
         return target
 
 
-class RandomWaits(Player):
+class RandomWaits(OnlineAlgorithm):
     """BIT, COUNTER and RANDOM RESET, in expectation.
 
     Each moves an item to the front, and then waits for j more requests to it before it does so
@@ -142,7 +142,7 @@ class RandomWaits(Player):
         return factorial(size * each) // prod([factorial(each)] * size) // factorial(size)
 
 
-class Comb(Player):
+class Comb(OnlineAlgorithm):
     """Run BIT with chance 4/5, and otherwise TIMESTAMP.
 
     BIT counts in quarters, so the sum of the two players' counts is in fifths.

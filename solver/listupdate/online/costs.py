@@ -8,8 +8,8 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from listupdate.online.names import Algorithm, find_algorithm, new_player
-from listupdate.online.player import Player, Tally, exactly
+from listupdate.online.base import Counts, OnlineAlgorithm, exactly
+from listupdate.online.catalog import Algorithm, resolve_algorithm, start_algorithm
 from listupdate.online.static import Static
 from listupdate.problem.instance import Instance, Requests, as_instance
 from listupdate.runtime.errors import TooLarge
@@ -59,9 +59,9 @@ def online_cost(
         paid: Charge for moving the item just accessed forward, as a swap cost above 1 always does.
         partial: Charge an access its position minus one.
     """
-    found = find_algorithm(algorithm)
+    found = resolve_algorithm(algorithm)
     meter = Meter(as_instance(requests, initial, swap_cost), paid, partial)
-    return meter.cost(new_player(found, meter.instance))
+    return meter.cost(start_algorithm(found, meter.instance))
 
 
 def online_steps(
@@ -85,9 +85,9 @@ def online_steps(
         paid: Charge for moving the item just accessed forward, as a swap cost above 1 always does.
         partial: Charge an access its position minus one.
     """
-    found = find_algorithm(algorithm)
+    found = resolve_algorithm(algorithm)
     meter = Meter(as_instance(requests, initial, swap_cost), paid, partial)
-    return meter.steps(new_player(found, meter.instance))
+    return meter.steps(start_algorithm(found, meter.instance))
 
 
 class Meter:
@@ -103,15 +103,15 @@ class Meter:
         self.instance, self._partial, self._report = instance, partial, report
         self._paid = bool(paid) or instance.swap_cost > 1
 
-    def cost(self, player: Player) -> int | Fraction:
+    def cost(self, player: OnlineAlgorithm) -> int | Fraction:
         """Return the cost of the whole run."""
         return self.price(self._tally(player), player)
 
-    def price(self, tally: Tally, player: Player) -> int | Fraction:
+    def price(self, tally: Counts, player: OnlineAlgorithm) -> int | Fraction:
         """Return the cost of a whole run with this tally."""
         return exactly(sum(self._priced(tally, len(self.instance.ranks), player)), player.scale)
 
-    def steps(self, player: Player) -> list[OnlineStep]:
+    def steps(self, player: OnlineAlgorithm) -> list[OnlineStep]:
         """Return the run, request by request."""
         ranks, items = self.instance.ranks, self.instance.initial
         if len(ranks) * len(items) > _MOST_STEP_ENTRIES:
@@ -119,33 +119,33 @@ class Meter:
                 f"{len(ranks):,} orders of {len(items):,} items are too many to show; "
                 f"keep at most {_MOST_STEP_ENTRIES // len(items):,} requests"
             )
-        steps, before = [], Tally()
+        steps, before = [], Counts()
         for rank in ranks:
             player.serve(rank)
-            costs = self._priced(player.tally.since(before), 1, player)
+            costs = self._priced(player.counts.since(before), 1, player)
             access, reordering = (exactly(cost, player.scale) for cost in costs)
             order = None if player.random else tuple(items[each] for each in player.order)
             steps.append(OnlineStep(items[rank], access, reordering, order))
-            before = player.tally
+            before = player.counts
         return steps
 
-    def _priced(self, tally: Tally, requests: int, player: Player) -> tuple[int, int]:
+    def _priced(self, tally: Counts, requests: int, player: OnlineAlgorithm) -> tuple[int, int]:
         """Return what the accesses and the reorderings cost, times the player's scale."""
         access = tally.passed + (0 if self._partial else requests * player.scale)
         return access, (tally.swaps + self._paid * tally.advances) * self.instance.swap_cost
 
-    def _tally(self, player: Player) -> Tally:
+    def _tally(self, player: OnlineAlgorithm) -> Counts:
         ranks = self.instance.ranks
         if isinstance(player, Static):
             return player.total
         long = len(ranks) * (len(self.instance.initial) + _REQUEST_WORK) > _KERNEL_WORK
-        if long and (tally := self._long_runs.tally(player)) is not None:
+        if long and (tally := self._long_runs.counts(player)) is not None:
             return tally
         for first in range(0, len(ranks), _PIECE):
             self._report(first / len(ranks))
             for rank in ranks[first : first + _PIECE]:
                 player.serve(rank)
-        return player.tally
+        return player.counts
 
     @cached_property
     def _long_runs(self) -> LongRuns:

@@ -10,14 +10,14 @@ from numbers import Integral
 from types import FunctionType
 from typing import Any, Self
 
-from listupdate.online.player import Player
+from listupdate.online.base import OnlineAlgorithm
 from listupdate.runtime.errors import InputError
 from listupdate.runtime.labels import label
 
 Custom = Callable[[tuple[Any, ...], int, dict[Any, Any]], int | Iterable[Hashable]]
 
 
-class CustomPlayer(Player):
+class CustomPlayer(OnlineAlgorithm):
     """Calls `algorithm(order, index, memory)` after each access, and carries out its answer."""
 
     def __init__(self, algorithm: Custom, items: Sequence[Hashable]) -> None:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from listupdate.online import algorithms, kernels
-from listupdate.online.player import Player, Tally
+from listupdate.online.base import Counts, OnlineAlgorithm
 from listupdate.runtime.jit import Array
 
 _PIECE = 2**17  # requests between two reports
@@ -21,12 +21,12 @@ class LongRuns:
         self._ranks, self._size, self._report = np.array(ranks, np.int32), size, report
         self._weighed: dict[tuple[int, ...], list[int]] = {}
 
-    def tally(self, player: Player) -> Tally | None:
+    def counts(self, player: OnlineAlgorithm) -> Counts | None:
         """Return the player's tally, or None if it is no built-in one."""
         match player:
             case algorithms.MoveFraction(divisor=1):
                 (passed,) = self._ahead((1,))
-                return Tally(passed, passed)
+                return Counts(passed, passed)
             case algorithms.MoveFraction():
                 return self._transfers(kernels.FRACTION, player.divisor)
             case algorithms.MoveAhead():
@@ -40,17 +40,17 @@ class LongRuns:
             case algorithms.RandomWaits():
                 return self._random_waits(player)
             case algorithms.Comb():
-                return Tally(*map(operator.add, self._random_waits(player.bit), self._timestamp()))
+                return Counts(*map(operator.add, self._random_waits(player.bit), self._timestamp()))
         return None
 
-    def _timestamp(self) -> Tally:
+    def _timestamp(self) -> Counts:
         """The list is sorted by the older stamps, and the newer one becomes the item's older."""
         newer, older = self._ahead((0, 1))
-        return Tally(older, older - newer)
+        return Counts(older, older - newer)
 
-    def _random_waits(self, player: algorithms.RandomWaits) -> Tally:
+    def _random_waits(self, player: algorithms.RandomWaits) -> Counts:
         ahead = self._ahead(player.ages)
-        return Tally(*(sum(map(operator.mul, ahead, by)) for by in (player.ages, player.waits)))
+        return Counts(*(sum(map(operator.mul, ahead, by)) for by in (player.ages, player.waits)))
 
     def _ahead(self, ages: tuple[int, ...]) -> list[int]:
         """Return the sums of `kernels.weigh_stamps` over the whole trace."""
@@ -65,7 +65,7 @@ class LongRuns:
             self._weighed[ages] = ahead.tolist()
         return self._weighed[ages]
 
-    def _transfers(self, rule: int, number: int) -> Tally:
+    def _transfers(self, rule: int, number: int) -> Counts:
         shift = self._size.bit_length() // 2
         blocks = (self._size >> shift) + 1
         items, cells = (np.arange(blocks << shift, dtype=np.int32) for _ in range(2))
@@ -75,7 +75,7 @@ class LongRuns:
             kernels.transfers(piece, rule, number, shift, items, cells, heads, counts, reached)
             for piece in self._pieces()
         ]
-        return Tally(sum(passed for passed, _ in done), sum(advances for _, advances in done))
+        return Counts(sum(passed for passed, _ in done), sum(advances for _, advances in done))
 
     def _pieces(self) -> Iterator[Array]:
         for first in range(0, len(self._ranks), _PIECE):

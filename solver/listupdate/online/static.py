@@ -7,12 +7,12 @@ from bisect import bisect
 from collections import Counter
 from collections.abc import Sequence
 
-from listupdate.online.player import Player, Tally
+from listupdate.online.base import Counts, OnlineAlgorithm
 
 _EFFORT = 4 * 10**6  # sets kept on a level, times size squared: every set up to 16 items
 
 
-class Static(Player):
+class Static(OnlineAlgorithm):
     """Pays at the start for the best order for `requests`, and keeps it. `total` is its tally."""
 
     def __init__(self, requests: Sequence[int], size: int, swap_cost: int) -> None:
@@ -34,14 +34,14 @@ class Static(Player):
         return index
 
 
-def _tally(order: list[int], counts: Counter[int]) -> Tally:
+def _tally(order: list[int], counts: Counter[int]) -> Counts:
     earlier: list[int] = []
     swaps = 0
     for item in order:
         place = bisect(earlier, item)
         swaps += len(earlier) - place
         earlier.insert(place, item)
-    return Tally(sum(place * counts[item] for place, item in enumerate(order)), swaps=swaps)
+    return Counts(sum(place * counts[item] for place, item in enumerate(order)), swaps=swaps)
 
 
 def _search(by_count: list[int], counts: Counter[int], price: int) -> list[int]:

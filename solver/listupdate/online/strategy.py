@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from listupdate.online.player import Player
+from listupdate.online.base import OnlineAlgorithm
 from listupdate.runtime.errors import InputError
 from listupdate.runtime.files import replacing
 from listupdate.runtime.limits import MAX_BYTES
@@ -37,7 +37,7 @@ class Strategy:
             draft.write_text(json.dumps(document, separators=(",", ":")) + "\n", encoding="ascii")
 
 
-class StrategyPlayer(Player):
+class StrategyPlayer(OnlineAlgorithm):
     """Follows a `Strategy`."""
 
     def __init__(self, strategy: Strategy, size: int) -> None:

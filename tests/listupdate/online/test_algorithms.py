@@ -18,7 +18,7 @@ from listupdate import (
     online_steps,
 )
 from listupdate.online import long_runs
-from listupdate.online.names import find_algorithm, new_player
+from listupdate.online.catalog import resolve_algorithm, start_algorithm
 
 ITEMS = "abcde"
 instances = st.integers(1, len(ITEMS)).flatmap(
@@ -239,11 +239,11 @@ def test_the_kernels_tally_what_the_plain_players_do(name, monkeypatch):
         ("uniform", 70),
     ]:
         instance = generate(kind, size, 400, size)
-        player = new_player(find_algorithm(name), instance)
-        quick = long_runs.LongRuns(instance.ranks, size, lambda _: None).tally(player)
+        player = start_algorithm(resolve_algorithm(name), instance)
+        quick = long_runs.LongRuns(instance.ranks, size, lambda _: None).counts(player)
         for rank in instance.ranks:
             player.serve(rank)
-        assert quick == player.tally
+        assert quick == player.counts
 
 
 def test_a_wide_list():

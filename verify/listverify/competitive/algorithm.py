@@ -10,8 +10,8 @@ from fractions import Fraction
 from random import Random
 
 from listupdate import EngineError, InputError, Progress, online_cost
-from listupdate.online.names import Algorithm, BuiltIn, find_algorithm, new_player
-from listupdate.online.player import Player
+from listupdate.online.base import OnlineAlgorithm
+from listupdate.online.catalog import Algorithm, BuiltIn, resolve_algorithm, start_algorithm
 from listupdate.online.strategy import Strategy
 from listupdate.runtime.control import Control
 from listverify import sizes
@@ -72,10 +72,10 @@ def competitive_ratio(
         check_certifiable(model)
     limit = (30_000 if items <= 3 else 100_000) if max_states is None else max_states
     sizes.require(1, max_states=limit)
-    found = find_algorithm(algorithm)
+    found = resolve_algorithm(algorithm)
     if found == BuiltIn("static", ()):
         raise InputError("static knows the requests in advance, so it has no competitive ratio")
-    player = new_player(found, lettered([], items))
+    player = start_algorithm(found, lettered([], items))
     if player.scale > _FINEST_SCALE:
         raise InputError("those weights are too fine for an exact ratio; use smaller ones")
     if isinstance(states := player.states(), int):
@@ -96,7 +96,7 @@ class _Study:
             certify,
         )
 
-    def results(self, result: Ratio, player: Player, limit: int) -> Iterator[Ratio]:
+    def results(self, result: Ratio, player: OnlineAlgorithm, limit: int) -> Iterator[Ratio]:
         model, control = self._model, self._control
         control.stage = "listing the algorithm's states"
         table = None if player.states() == math.inf else tabulate(player, model, limit, control)
@@ -147,7 +147,7 @@ class _Study:
         yield result
 
     def _bounds(
-        self, result: Ratio, player: Player, positions: Positions, note: str
+        self, result: Ratio, player: OnlineAlgorithm, positions: Positions, note: str
     ) -> Iterator[Ratio]:
         periods = Periods(player, positions, self._control)
         yield replace(result, note=note)

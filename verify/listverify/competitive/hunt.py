@@ -13,7 +13,7 @@ from typing import Any
 
 import listupdate
 from listupdate import Instance, Progress
-from listupdate.online.names import Algorithm, BuiltIn, find_algorithm
+from listupdate.online.catalog import Algorithm, BuiltIn, resolve_algorithm
 from listupdate.online.strategy import Strategy
 from listupdate.runtime.fingerprint import fingerprint
 from listupdate.runtime.labels import shortened
@@ -83,7 +83,7 @@ def hunt_ratio(
     """
     began = time.monotonic()
     sizes.require(1, trials=trials, swap_cost=swap_cost)
-    if not isinstance(known := find_algorithm(algorithm), BuiltIn):
+    if not isinstance(known := resolve_algorithm(algorithm), BuiltIn):
         algorithm = known  # workers get what the file holds, and not its name
     climbs = _Climbs(Draws(items, length, seed), algorithm, paid, partial, swap_cost)
     climbs.online(climbs.instance([0]))  # refuse a bad algorithm before any worker starts

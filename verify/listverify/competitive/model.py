@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from listupdate import InputError
-from listupdate.online.player import Tally
+from listupdate.online.base import Counts
 from listverify import sizes
 
 # By the number of items. Work functions number about 1.2 * D**4 on 3 items at swap cost D, and
@@ -28,10 +28,10 @@ class Model:
         """What an access costs less than its position."""
         return int(self.partial)
 
-    def price(self, tally: Tally, requests: int, scale: int) -> int:
+    def price(self, counts: Counts, requests: int, scale: int) -> int:
         """Return what a player's work on this many requests costs, times its scale."""
-        swaps = tally.swaps + self.paid * tally.advances
-        return tally.passed + (1 - self.rebate) * requests * scale + self.swap_cost * swaps
+        swaps = counts.swaps + self.paid * counts.advances
+        return counts.passed + (1 - self.rebate) * requests * scale + self.swap_cost * swaps
 
     @property
     def large(self) -> bool:

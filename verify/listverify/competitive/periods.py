@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from fractions import Fraction
 from random import Random
 
-from listupdate.online.player import Player
+from listupdate.online.base import OnlineAlgorithm
 from listupdate.runtime.control import Control
 from listverify.competitive.positions import Positions
 from listverify.competitive.product import Witness, build_product, short_periods
@@ -27,7 +27,7 @@ _Requests = tuple[int, ...]
 class Periods:
     """Runs copies of a new player on periodic sequences."""
 
-    def __init__(self, player: Player, positions: Positions, control: Control) -> None:
+    def __init__(self, player: OnlineAlgorithm, positions: Positions, control: Control) -> None:
         self._player, self._positions, self._control = player, positions, control
         self._model = positions.model
 
@@ -79,7 +79,7 @@ class Periods:
         probes = [[int(rng.random() * size) for _ in range(_PROBE_LENGTH)] for _ in range(_PROBES)]
         probes += [[place] * _PROBE_LENGTH for place in range(size)]
 
-        def answers(player: Player) -> Hashable:
+        def answers(player: OnlineAlgorithm) -> Hashable:
             return tuple(_answers(player, probe) for probe in probes)
 
         if self._model.large:
@@ -101,9 +101,9 @@ class Periods:
         _serve(player, prefix)
         rounds = []
         for _ in range(max(_LEAST_PERIODS, length // len(period))):
-            before = player.tally
+            before = player.counts
             _serve(player, period)
-            cost = self._model.price(player.tally.since(before), len(period), player.scale)
+            cost = self._model.price(player.counts.since(before), len(period), player.scale)
             rounds.append((cost, tuple(player.order)))
         late = rounds[len(rounds) // 2 :]
         for span in range(1, len(late) // 3 + 1):
@@ -113,17 +113,17 @@ class Periods:
         return None
 
 
-def _serve(player: Player, requests: Sequence[int]) -> None:
+def _serve(player: OnlineAlgorithm, requests: Sequence[int]) -> None:
     for item in requests:
         player.serve(item)
 
 
-def _answers(player: Player, places: list[int]) -> Hashable:
+def _answers(player: OnlineAlgorithm, places: list[int]) -> Hashable:
     """Return the work that a player would do on requests for the items now at these places."""
     twin, answers = player.copy(), []
     for place in places:
         twin.serve(player.order[place])
-        answers.append(twin.tally.since(player.tally))
+        answers.append(twin.counts.since(player.counts))
     return tuple(answers)
 
 

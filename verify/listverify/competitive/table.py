@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from listupdate.online.player import Player
+from listupdate.online.base import OnlineAlgorithm
 from listupdate.runtime.control import Control
 from listverify.competitive.model import Model
 from listverify.competitive.positions import cycle_mean
@@ -96,11 +96,11 @@ class Table:
 
 
 def tabulate(
-    player: Player,
+    player: OnlineAlgorithm,
     model: Model,
     limit: int,
     control: Control,
-    identity: Callable[[Player], Hashable] = lambda player: player.memory(),
+    identity: Callable[[OnlineAlgorithm], Hashable] = lambda player: player.memory(),
 ) -> Table | None:
     """Try every request in every state that a new player reaches, or return None at the limit.
 
@@ -120,7 +120,7 @@ def tabulate(
             if (state := numbers.setdefault(identity(new), known)) == known:
                 waiting.append(new)
             move = order_numbers(model.items)[tuple(map(old.order.index, new.order))]
-            row.append((state, move, model.price(new.tally.since(old.tally), 1, player.scale)))
+            row.append((state, move, model.price(new.counts.since(old.counts), 1, player.scale)))
         rows.append(row)
     following, moves, costs = np.array(rows).transpose(2, 0, 1)
     return Table(following, moves, costs, player.scale, player.random).minimised(control)

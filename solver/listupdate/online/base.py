@@ -11,7 +11,7 @@ from typing import NamedTuple, Self
 from listupdate.problem.rules import distance
 
 
-class Tally(NamedTuple):
+class Counts(NamedTuple):
     """What an algorithm did, or is expected to do, whatever the cost model.
 
     `passed` counts the items in front of each requested one. `advances` counts the swaps that move
@@ -22,13 +22,13 @@ class Tally(NamedTuple):
     advances: int = 0
     swaps: int = 0
 
-    def since(self, earlier: Tally) -> Tally:
+    def since(self, earlier: Counts) -> Counts:
         """Return the work done after an earlier tally."""
-        return Tally(*map(operator.sub, self, earlier))
+        return Counts(*map(operator.sub, self, earlier))
 
 
-class Player:
-    """Serves requests one at a time, and counts its work as a `Tally` does.
+class OnlineAlgorithm:
+    """Serves requests one at a time, and counts its work as a `Counts` does.
 
     A `random` player counts expectations, times `scale` so that they are whole. Its `order` is no
     real one, and only gives the items places by which its memory can name them.
@@ -42,9 +42,9 @@ class Player:
         self.passed = self.advances = self.swaps = 0
 
     @property
-    def tally(self) -> Tally:
+    def counts(self) -> Counts:
         """The work so far, times `scale`."""
-        return Tally(self.passed, self.advances, self.swaps)
+        return Counts(self.passed, self.advances, self.swaps)
 
     def serve(self, item: int) -> None:
         """Access an item, and then reorder the list."""
@@ -67,7 +67,7 @@ class Player:
         """Return a player that goes on from here on its own."""
         twin = copy.copy(self)
         for name, value in vars(self).items():
-            if isinstance(value, list | Player):
+            if isinstance(value, list | OnlineAlgorithm):
                 setattr(twin, name, value.copy())
         return twin
 

@@ -1,4 +1,4 @@
-"""From what a user calls an algorithm to its `Player`."""
+"""From what a user calls an algorithm to its `OnlineAlgorithm`."""
 
 from __future__ import annotations
 
@@ -9,8 +9,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from listupdate.online import algorithms
+from listupdate.online.base import OnlineAlgorithm
 from listupdate.online.custom import Custom, CustomPlayer, check_signature
-from listupdate.online.player import Player
 from listupdate.online.source import read_function
 from listupdate.online.static import Static
 from listupdate.online.strategy import Strategy, StrategyPlayer, read_strategy
@@ -23,7 +23,7 @@ _LONGEST_WAIT = 100
 _MOST_WEIGHT = 10**6  # of one item's stamps, which keeps the kernels' sums in 64 bits
 _NUMBERED = re.compile(r"(?P<name>[a-z-]+)(\((?P<inside>[0-9,{} ]*)\)|:(?P<after>[0-9:]*))?")
 
-_Maker = Callable[[int], Player]
+_Maker = Callable[[int], OnlineAlgorithm]
 
 
 @dataclass(frozen=True)
@@ -35,10 +35,10 @@ class BuiltIn:
 
 
 Algorithm = str | Strategy | Custom
-Found = BuiltIn | Strategy | Custom
+Resolved = BuiltIn | Strategy | Custom
 
 
-def find_algorithm(algorithm: Algorithm | Found) -> Found:
+def resolve_algorithm(algorithm: Algorithm | Resolved) -> Resolved:
     """Read any file that the algorithm names, and refuse what is no algorithm.
 
     The result can be sent to another process, and be used in the algorithm's place.
@@ -71,7 +71,7 @@ def find_algorithm(algorithm: Algorithm | Found) -> Found:
     return found
 
 
-def new_player(algorithm: Found, instance: Instance) -> Player:
+def start_algorithm(algorithm: Resolved, instance: Instance) -> OnlineAlgorithm:
     """Start an algorithm on an instance's list. Only `static` looks at the requests."""
     size = len(instance.initial)
     if isinstance(algorithm, Strategy):
