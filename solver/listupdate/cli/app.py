@@ -15,10 +15,8 @@ Examples:
   listupdate solve book.txt --format letters --time-limit 60
   listupdate compare log.csv --column page --top 20
   listupdate generate zipf --items 8 --length 500 | listupdate compare -""",
+    (solve, compare, generate),
 )
-
-for command in (solve, compare, generate):
-    app.command()(command)
 
 
 def main() -> None:

@@ -10,17 +10,16 @@ from typing import Annotated, Any
 from typer import Option
 
 from listupdate.cli.shared.inputs import reads_instance
-from listupdate.cli.shared.interrupt import stop_on_interrupt
 from listupdate.cli.shared.options import (
     Engine,
     Threads,
     TimeLimit,
-    check_outputs,
     starting_point,
     time_left,
 )
 from listupdate.cli.shared.output import JsonFlag, print_json, print_table, print_text, warn
-from listupdate.cli.shared.progress import progress_display
+from listupdate.cli.shared.progress import stoppable
+from listupdate.cli.shared.saving import check_outputs
 from listupdate.experiments import comparison as experiments
 from listupdate.experiments.comparison import Comparison
 from listupdate.figures.canvas import check_figure
@@ -82,38 +81,36 @@ def compare(
         raise InputError("choose either --csv or --json")
     if plot is not None:
         check_figure(plot)
-    check_outputs(reading, plot)
-    with stop_on_interrupt() as stop:
-        with progress_display() as progress:
-            comparison = experiments.compare(
-                reading.instance,
-                algorithms=ALGORITHMS if algorithms is None else _names(algorithms),
-                paid=paid,
-                partial=partial,
-                steps=steps,
-                engine=engine,
-                start=starting_point(reading),
-                time_limit=time_left(reading, time_limit),
-                threads=threads,
-                progress=progress,
-                stop=stop,
-            )
-        if comparison.refusal is not None:
-            warn(printable(f"note: {comparison.refusal}"))
-        try:
-            if plot is not None:
-                comparison.plot(plot)
-        finally:  # a full disk must not lose the result
-            if json:
-                print_json({**_document(comparison), "input": reading.as_json()})
-            elif as_csv:
-                warn(str(reading))
-                _print_csv(comparison)
-            else:
-                print_text(f"{reading}\n")
-                _print_text(comparison)
-        if plot is not None and not (json or as_csv):
-            print_text(f"Wrote the plot to {printable(plot)}")
+    check_outputs(plot, inputs=[reading.file])
+    with stoppable() as hooks:
+        comparison = experiments.compare(
+            reading.instance,
+            algorithms=ALGORITHMS if algorithms is None else _names(algorithms),
+            paid=paid,
+            partial=partial,
+            steps=steps,
+            engine=engine,
+            start=starting_point(reading),
+            time_limit=time_left(reading, time_limit),
+            threads=threads,
+            **hooks,
+        )
+    if comparison.refusal is not None:
+        warn(printable(f"note: {comparison.refusal}"))
+    try:
+        if plot is not None:
+            comparison.plot(plot)
+    finally:  # a full disk must not lose the result
+        if json:
+            print_json({**_document(comparison), "input": reading.as_json()})
+        elif as_csv:
+            warn(str(reading))
+            _print_csv(comparison)
+        else:
+            print_text(f"{reading}\n")
+            _print_text(comparison)
+    if plot is not None and not (json or as_csv):
+        print_text(f"Wrote the plot to {printable(plot)}")
 
 
 def _names(lists: list[str]) -> list[str]:

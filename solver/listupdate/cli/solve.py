@@ -6,21 +6,20 @@ from typer import Option
 
 from listupdate import solver
 from listupdate.cli.shared.inputs import reads_instance
-from listupdate.cli.shared.interrupt import stop_on_interrupt
 from listupdate.cli.shared.options import (
     Engine,
     MoveRule,
+    Plot,
     Threads,
     TimeLimit,
+    Window,
     chosen_rule,
     starting_point,
     time_left,
 )
 from listupdate.cli.shared.output import JsonFlag
-from listupdate.cli.shared.progress import progress_display
-from listupdate.cli.shared.results import print_result, print_result_json
-from listupdate.cli.shared.saving import Outputs, Plot
-from listupdate.cli.shared.window import Window
+from listupdate.cli.shared.progress import stoppable
+from listupdate.cli.shared.results import ResultFiles, print_result, print_result_json
 from listupdate.reading import Reading
 from listupdate.runtime.errors import InputError
 
@@ -60,25 +59,23 @@ def solve(
     if cost_only and (plot is not None or certificate is not None):
         needy = "--plot" if plot is not None else "--certificate"
         raise InputError(f"{needy} needs the schedule, so leave out --cost-only")
-    rule, outputs = chosen_rule(reading, moves), Outputs(certificate, plot, window)
+    rule, outputs = chosen_rule(reading, moves), ResultFiles(certificate, plot, window)
     outputs.check(reading, rule)
-    with stop_on_interrupt() as stop:
-        with progress_display() as progress:
-            result = solver.solve(
-                reading.instance,
-                moves=rule,
-                engine=engine,
-                start=starting_point(reading, rule),
-                time_limit=time_left(reading, time_limit),
-                threads=threads,
-                cost_only=cost_only,
-                certificate=certificate is not None,
-                checkpoint=certificate,
-                progress=progress,
-                stop=stop,
-            )
-        with outputs.written(result, announce=not json):
-            if json:
-                print_result_json(reading, result)
-            else:
-                print_result(reading, result)
+    with stoppable() as hooks:
+        result = solver.solve(
+            reading.instance,
+            moves=rule,
+            engine=engine,
+            start=starting_point(reading, rule),
+            time_limit=time_left(reading, time_limit),
+            threads=threads,
+            cost_only=cost_only,
+            certificate=certificate is not None,
+            checkpoint=certificate,
+            **hooks,
+        )
+    with outputs.saved(result, announce=not json):
+        if json:
+            print_result_json(reading, result)
+        else:
+            print_result(reading, result)

@@ -5,14 +5,14 @@ from __future__ import annotations
 import math
 import operator
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
+from decimal import Context, Decimal
 from fractions import Fraction
 from itertools import chain, takewhile
 
 LINE_WIDTH = 80
-LONGEST_NAME = 2000  # in which a part that tells it from other names is sought
+LONGEST_NAME = 2000  # how much of a name is searched for a part that tells it from the others
 
 _LABEL_WIDTH = 40
 
@@ -66,8 +66,9 @@ def columns(text: str) -> int:
     """Return the width of text on a terminal, where East Asian characters take two columns."""
     if text.isascii():
         return len(text)
-    wide = sum(unicodedata.east_asian_width(char) in "WF" for char in text)
-    return len(text) + wide - sum(unicodedata.combining(char) > 0 for char in text)
+    from rich.cells import cell_len
+
+    return cell_len(text)
 
 
 def wrapped(text: str, width: int = LINE_WIDTH, hang: str = "  ") -> str:
@@ -104,6 +105,12 @@ def decimal(value: Fraction, places: int, rounding: Callable[[Fraction], int] = 
     """Write a fraction of any size, at least 0, to this many places."""
     whole, rest = divmod(rounding(value * 10**places), 10**places)
     return f"{whole}.{rest:0{places}}"
+
+
+def gap_text(lower_bound: int, cost: int) -> str:
+    """Return the cost's excess over the bound as a percentage, to three digits."""
+    percent = Decimal(100 * (cost - lower_bound)) / max(1, lower_bound)
+    return f"{Context(prec=3).normalize(percent):f}%"
 
 
 def ratio_text(low: Fraction | None, high: Fraction | None) -> str:

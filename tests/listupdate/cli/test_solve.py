@@ -11,7 +11,6 @@ import pytest
 import listverify
 from listupdate import InputError, Instance, Progress, Result, Schedule, generate, write_instance
 from listupdate.cli.shared import inputs, progress
-from listupdate.cli.shared.interrupt import stop_on_interrupt
 from support import SAMPLES, run, shared_file
 
 SMALLEST = "solve --list abc --requests bccca"
@@ -245,8 +244,8 @@ def test_a_long_solve_shows_its_gap_and_what_ctrl_c_does(monkeypatch, capsys):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     monkeypatch.setenv("TERM", "xterm")
     shown = ""
-    with stop_on_interrupt(), progress.progress_display() as report:
-        report(Progress("lp", None, 2000, 2025))
+    with progress.stoppable() as hooks:
+        hooks["progress"](Progress("lp", None, 2000, 2025))
         for _ in range(500):
             time.sleep(0.02)
             if "gap" in (shown := shown + capsys.readouterr().err):

@@ -25,10 +25,8 @@ Examples:
   listverify census --items 3 --length 12
   listverify prove --items 4
   listverify ratio --algorithm bit --items 4""",
+    (suite, certify, check, hunt, explain, census, prove, family, ratio),
 )
-
-for command in (suite, certify, check, hunt, explain, census, prove, family, ratio):
-    app.command()(command)
 
 
 def main() -> None:

@@ -6,21 +6,20 @@ from typing import Annotated
 from typer import Exit, Option
 
 from listupdate.cli.shared.inputs import reads_instance
-from listupdate.cli.shared.interrupt import stop_on_interrupt
 from listupdate.cli.shared.options import (
     Engine,
     MoveRule,
+    Plot,
     Threads,
     TimeLimit,
+    Window,
     chosen_rule,
     starting_point,
     time_left,
 )
 from listupdate.cli.shared.output import JsonFlag, print_table, print_text
-from listupdate.cli.shared.progress import progress_display
-from listupdate.cli.shared.results import print_result, print_result_json
-from listupdate.cli.shared.saving import Outputs, Plot
-from listupdate.cli.shared.window import Window
+from listupdate.cli.shared.progress import stoppable
+from listupdate.cli.shared.results import ResultFiles, print_result, print_result_json
 from listupdate.reading import Reading
 from listverify import certification
 
@@ -53,25 +52,24 @@ def certify(
       listverify certify --list abc --requests bccca --moves transfer-after
       listverify certify book.txt --format letters --certificate proof.json
     """
-    rule, outputs = chosen_rule(reading, moves), Outputs(certificate, plot, window)
+    rule, outputs = chosen_rule(reading, moves), ResultFiles(certificate, plot, window)
     outputs.check(reading, rule)
-    with stop_on_interrupt() as stop:
-        with progress_display() as progress:
-            done = certification.certify(
-                reading.instance,
-                moves=rule,
-                engine=engine,
-                start=starting_point(reading, rule),
-                time_limit=time_left(reading, time_limit),
-                threads=threads,
-                checkpoint=certificate,
-                formal=formal,
-                progress=progress,
-                stop=stop,
-            )
-        with outputs.written(done.result, announce=not json):
-            _show(reading, done, json)
-    raise Exit(0 if done.verified else 1)
+    with stoppable() as hooks:
+        done = certification.certify(
+            reading.instance,
+            moves=rule,
+            engine=engine,
+            start=starting_point(reading, rule),
+            time_limit=time_left(reading, time_limit),
+            threads=threads,
+            checkpoint=certificate,
+            formal=formal,
+            **hooks,
+        )
+    with outputs.saved(done.result, announce=not json):
+        _show(reading, done, json)
+    if not done.verified:
+        raise Exit(1)
 
 
 def _show(reading: Reading, done: certification.Certification, json: bool) -> None:

@@ -1,37 +1,23 @@
 """`listverify check`."""
 
-import inspect
 from collections.abc import Callable
 from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
 from listupdate import InputError, Instance, Progress
-from listupdate.cli.shared.inputs import reads_instance
+from listupdate.cli.shared.inputs import read_aloud, takes_input_options
 from listupdate.cli.shared.output import JsonFlag, print_text
 from listupdate.cli.shared.progress import progress_display
-from listupdate.reading import Reading
+from listupdate.reading import InputOptions
 from listverify import checker
 
 _RATIO_FORMAT = "listupdate-ratio-certificate"
 
 
-@reads_instance
-def _read(reading: Reading) -> Reading:
-    return reading
-
-
-def _with_input_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Pass a command the input options, but for FILE, as keywords. It may leave them unread."""
-    *own, _ = inspect.signature(command).parameters.values()
-    shared = [each for each in inspect.signature(_read).parameters.values() if each.name != "file"]
-    command.__annotations__ = {each.name: each.annotation for each in own + shared}
-    command.__signature__ = inspect.Signature(own + shared)  # type: ignore[attr-defined]
-    return command
-
-
-@_with_input_options
+@takes_input_options
 def check(
+    options: dict[str, Any],
     certificate: Annotated[str, Argument(metavar="CERT.json", help="A certificate; - for stdin.")],
     json: JsonFlag = False,
     formal: Annotated[
@@ -41,7 +27,6 @@ def check(
         str | None,
         Option(metavar="FILE", help="The input it must be about, read with the options below."),
     ] = None,
-    **options: Any,
 ) -> None:
     """Verify a certificate in exact integers.
 
@@ -55,13 +40,12 @@ def check(
       listverify check proof.json --formal
       listverify check proof.json --against book.txt --format letters
     """
-    defaults = inspect.signature(_read).parameters
-    compared = against is not None or any(options[key] != defaults[key].default for key in options)
-    if compared and against is None and options["requests"] is None:
+    compared = against is not None or bool(options)
+    if options and against is None and "requests" not in options:
         raise InputError("the input options need an input: --against FILE, or --requests")
     if certificate == against == "-":
         raise InputError("the certificate and --against cannot both be stdin")
-    reading = _read(file=against, **options) if compared else None
+    reading = read_aloud(InputOptions(against, **options)) if compared else None
 
     def judge(path: str) -> checker.Verdict:
         with progress_display() as show:

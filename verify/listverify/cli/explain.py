@@ -9,11 +9,10 @@ from typer import Option
 import listverify
 from listupdate import InputError, Schedule
 from listupdate.cli.shared.inputs import reads_instance
-from listupdate.cli.shared.interrupt import stop_on_interrupt
-from listupdate.cli.shared.options import TimeLimit, check_outputs, time_left
+from listupdate.cli.shared.options import TimeLimit, Window, time_left
 from listupdate.cli.shared.output import JsonFlag, print_json, print_table, print_text
-from listupdate.cli.shared.progress import progress_display
-from listupdate.cli.shared.window import Window
+from listupdate.cli.shared.progress import stoppable
+from listupdate.cli.shared.saving import check_outputs
 from listupdate.figures.canvas import check_figure
 from listupdate.figures.windows import window_steps
 from listupdate.reading import Reading
@@ -62,36 +61,34 @@ def explain(
         raise InputError("choose either --latex or --json")
     if plot is not None:
         check_figure(plot)
-    check_outputs(reading, certificate, plot)
+    check_outputs(certificate, plot, inputs=[reading.file])
     steps = window and window_steps(window, len(reading.instance.requests))
-    with stop_on_interrupt() as stop:
-        with progress_display() as progress:
-            result = listverify.explain(
-                reading.instance,
-                moves,
-                time_limit=time_left(reading, time_limit),
-                certificate=certificate is not None,
-                progress=progress,
-                stop=stop,
-            )
-        try:
-            with ExitStack() as files:  # each is tried, even if the other fails
-                if certificate is not None:
-                    files.callback(result.save_certificate, certificate)
-                if plot is not None:
-                    result.plot(plot, window=steps)
-        finally:  # a full disk must not lose the result
-            if json:
-                print_json({**_document(result, steps), "input": reading.as_json()})
-            elif latex:
-                comments = [*str(reading).splitlines(), str(result)]
-                print(*(f"% {line}" for line in comments), sep="\n")
-                print(standalone(result.latex(window=steps)))
-            else:
-                print_text(f"{reading}\n{result}")
-                _print_comparison(result, steps)
-        if certificate is not None and not (json or latex):
-            print_text(f"Wrote the certificate to {printable(certificate)}")
+    with stoppable() as hooks:
+        result = listverify.explain(
+            reading.instance,
+            moves,
+            time_limit=time_left(reading, time_limit),
+            certificate=certificate is not None,
+            **hooks,
+        )
+    try:
+        with ExitStack() as files:  # each is tried, even if the other fails
+            if certificate is not None:
+                files.callback(result.save_certificate, certificate)
+            if plot is not None:
+                result.plot(plot, window=steps)
+    finally:  # a full disk must not lose the result
+        if json:
+            print_json({**_document(result, steps), "input": reading.as_json()})
+        elif latex:
+            comments = [*str(reading).splitlines(), str(result)]
+            print(*(f"% {line}" for line in comments), sep="\n")
+            print(standalone(result.latex(window=steps)))
+        else:
+            print_text(f"{reading}\n{result}")
+            _print_comparison(result, steps)
+    if certificate is not None and not (json or latex):
+        print_text(f"Wrote the certificate to {printable(certificate)}")
 
 
 def _print_comparison(result: "Explanation", window: range | None) -> None:

@@ -9,10 +9,10 @@ from typer import Option
 import listverify
 from listupdate import write_instance
 from listupdate.cli.shared.inputs import reads_instance
-from listupdate.cli.shared.interrupt import stop_on_interrupt
-from listupdate.cli.shared.options import TimeLimit, check_outputs, time_left
+from listupdate.cli.shared.options import TimeLimit, time_left
 from listupdate.cli.shared.output import JsonFlag, print_json, print_text
-from listupdate.cli.shared.progress import progress_display
+from listupdate.cli.shared.progress import stoppable
+from listupdate.cli.shared.saving import check_outputs
 from listupdate.reading import Reading
 from listupdate.runtime.labels import counted, decimal, printable
 from listverify import sizes
@@ -44,40 +44,36 @@ def family(
     Example:
       listverify family --requests abbbccbaaacc --blocks 4 --certificate p.json
     """
-    check_outputs(reading, out, certificate)
-    with stop_on_interrupt() as stop:
-        with progress_display() as progress:
-            result = listverify.family(
-                reading.instance,
-                moves,
-                blocks=blocks,
-                repeat=repeat,
-                time_limit=time_left(reading, time_limit),
-                certificate=certificate is not None,
-                progress=progress,
-                stop=stop,
-            )
-        lines = [
-            str(reading),
-            "",
-            *_finite(result, moves, repeat),
-            *_long_run(result, moves, blocks),
-        ]
-        try:
-            if out is not None:
-                write_instance(result.instance, out)
-                lines.append(f"Saved as {printable(out)}")
-            if certificate is not None:
-                result.save_certificate(certificate)
-                lines.append(
-                    f"Wrote the certificate of the finite ratio to {printable(certificate)}"
-                )
-        finally:  # a full disk must not lose the result
-            if json:
-                asked = {"moves": moves, "blocks": blocks, "repeat": repeat}
-                print_json({**asked, **_document(result), "input": reading.as_json()})
-            else:
-                print_text("\n".join(lines))
+    check_outputs(out, certificate, inputs=[reading.file])
+    with stoppable() as hooks:
+        result = listverify.family(
+            reading.instance,
+            moves,
+            blocks=blocks,
+            repeat=repeat,
+            time_limit=time_left(reading, time_limit),
+            certificate=certificate is not None,
+            **hooks,
+        )
+    lines = [
+        str(reading),
+        "",
+        *_finite(result, moves, repeat),
+        *_long_run(result, moves, blocks),
+    ]
+    try:
+        if out is not None:
+            write_instance(result.instance, out)
+            lines.append(f"Saved as {printable(out)}")
+        if certificate is not None:
+            result.save_certificate(certificate)
+            lines.append(f"Wrote the certificate of the finite ratio to {printable(certificate)}")
+    finally:  # a full disk must not lose the result
+        if json:
+            asked = {"moves": moves, "blocks": blocks, "repeat": repeat}
+            print_json({**asked, **_document(result), "input": reading.as_json()})
+        else:
+            print_text("\n".join(lines))
 
 
 def _finite(result: "Family", moves: str, repeat: int) -> list[str]:

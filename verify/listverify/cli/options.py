@@ -4,14 +4,14 @@ import os
 import threading
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from typing import Annotated, Any
 
 from typer import Option
 
 from listupdate import InputError
-from listupdate.cli.shared.interrupt import stop_on_interrupt
 from listupdate.cli.shared.output import warn
+from listupdate.cli.shared.signals import stop_event
 
 RULES_HELP = "transfer-after (Algorithm A), transfer-before, transfer-free, free-only or subset."
 
@@ -62,9 +62,9 @@ def campaign_stop(campaign: bool) -> Iterator[threading.Event | None]:
         else:
             show_others(message, *details, **more)
 
-    with warnings.catch_warnings(), stop_on_interrupt() if campaign else nullcontext() as stop:
+    with warnings.catch_warnings():
         warnings.simplefilter("always", Unsaved)
         warnings.showwarning = show
-        yield stop
+        yield stop_event() if campaign else None
     if unsaved:
         raise InputError(f"the state file may lack some trials: {unsaved[-1]}")

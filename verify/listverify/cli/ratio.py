@@ -13,9 +13,8 @@ from typer import Option
 
 import listverify
 from listupdate import InputError
-from listupdate.cli.shared.interrupt import stop_on_interrupt
 from listupdate.cli.shared.output import JsonFlag, print_json, print_text, warn
-from listupdate.cli.shared.progress import progress_display
+from listupdate.cli.shared.progress import stoppable
 from listupdate.runtime.files import check_writable
 from listupdate.runtime.labels import counted, decimal, printable
 from listverify.cli.options import Items
@@ -85,23 +84,18 @@ def ratio(
     _check_outputs(algorithm, certificate, strategy)
     options: dict[str, Any] = {"paid": paid, "partial": partial, "swap_cost": swap_cost}
     options |= {"certificate": certificate is not None, "time_limit": time_limit}
-    with stop_on_interrupt() as stop:
-        with progress_display() as progress:
-            options |= {"progress": progress, "stop": stop}
-            if algorithm is None:
-                moves = (
-                    "stay-or-front" if stay_or_front else "forward-only" if forward_only else "any"
-                )
-                found = listverify.best_ratio(items, moves, strategy=bool(strategy), **options)
-            else:
-                found = listverify.competitive_ratio(
-                    algorithm, items, max_states=max_states, **options
-                )
-        written: list[str] = []
-        with ExitStack() as each:  # runs all three, the last first, whichever of them fails
-            each.callback(_show, found, written, json)
-            each.callback(_save, found, "strategy", strategy, written)
-            each.callback(_save, found, "certificate", certificate, written)
+    with stoppable() as hooks:
+        options |= hooks
+        if algorithm is None:
+            moves = "stay-or-front" if stay_or_front else "forward-only" if forward_only else "any"
+            found = listverify.best_ratio(items, moves, strategy=bool(strategy), **options)
+        else:
+            found = listverify.competitive_ratio(algorithm, items, max_states=max_states, **options)
+    written: list[str] = []
+    with ExitStack() as each:  # runs all three, the last first, whichever of them fails
+        each.callback(_show, found, written, json)
+        each.callback(_save, found, "strategy", strategy, written)
+        each.callback(_save, found, "certificate", certificate, written)
 
 
 def _check_outputs(algorithm: str | None, certificate: str | None, strategy: str | None) -> None:

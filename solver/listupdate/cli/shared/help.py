@@ -17,16 +17,10 @@ class _Formatter(typer.Context.formatter_class):  # type: ignore[valid-type, mis
         super().write_dl([(term, text.replace("-", _UNBREAKABLE)) for term, text in rows], *layout)
 
 
-class _Command(TyperCommand):
+class Command(TyperCommand):
+    """A command with such help."""
+
     def get_help(self, ctx: Any) -> str:
         formatter = _Formatter(width=ctx.terminal_width, max_width=ctx.max_content_width)
         self.format_help(ctx, formatter)
         return str(formatter.getvalue()).replace(_UNBREAKABLE, "-").rstrip("\n")
-
-
-class App(typer.Typer):
-    """A program whose commands have such help."""
-
-    def command(self, *arguments: Any, **options: Any) -> Any:
-        """Return the decorator that adds a command."""
-        return super().command(*arguments, cls=_Command, **options)

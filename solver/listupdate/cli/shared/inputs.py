@@ -3,7 +3,7 @@
 import inspect
 import sys
 from collections.abc import Callable
-from typing import Annotated, Any, TypeVar, get_type_hints
+from typing import Annotated, Any, get_type_hints
 
 from typer import Argument, Option
 
@@ -12,8 +12,6 @@ from listupdate.cli.shared.progress import progress_display
 from listupdate.reading import FORMATS, InputOptions, Reading, read
 from listupdate.runtime.control import Progress
 from listupdate.runtime.labels import printable
-
-_Answer = TypeVar("_Answer")
 
 
 def _input_options(
@@ -67,29 +65,44 @@ def _input_options(
     swap_cost: Annotated[
         int | None, Option(metavar="D", help="The price of a swap. Default: the file's, or 1.")
     ] = None,
-) -> InputOptions:
-    return InputOptions(**locals())
+) -> None:
+    """Typer reads a command's options from its signature. This is the part that they share."""
 
 
-def reads_instance(command: Callable[..., _Answer]) -> Callable[..., _Answer]:
-    """Give a command every input option. Put this below `@app.command()`.
+def reads_instance(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command FILE and the input options. Its first parameter receives the `Reading`."""
+    shared = _parameters(_input_options)
+    return _spliced(command, shared, lambda given: read_aloud(InputOptions(**given)))
 
-    The command's first parameter receives a `Reading`: the instance is `reading.instance`, and
-    how it was read is `str(reading)` as text and `reading.as_json()` for the JSON key `input`.
+
+def takes_input_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Give the input options, but not FILE, to a command that chooses the files to read.
+
+    Its first parameter receives those that the user gave, as keywords for `InputOptions`.
     """
-    shared, own = _parameters(_input_options), _parameters(command)[1:]
+    return _spliced(command, _parameters(_input_options)[1:], dict)
 
-    def with_input(**values: Any) -> _Answer:
-        options = _input_options(**{each.name: values.pop(each.name) for each in shared})
-        return command(_read_aloud(options), **values)
+
+def _spliced(
+    command: Callable[..., None],
+    shared: list[inspect.Parameter],
+    first: Callable[[dict[str, Any]], object],
+) -> Callable[..., None]:
+    """Add parameters after a command's own. `first` makes their values its first argument."""
+    parameters = _parameters(command)[1:] + shared
+
+    def with_input(**values: Any) -> None:
+        popped = ((each, values.pop(each.name)) for each in shared)
+        given = {each.name: value for each, value in popped if value != each.default}
+        command(first(given), **values)
 
     with_input.__name__, with_input.__doc__ = command.__name__, command.__doc__
-    with_input.__annotations__ = {each.name: each.annotation for each in shared + own}
-    with_input.__signature__ = inspect.Signature(shared + own)  # type: ignore[attr-defined]
+    with_input.__annotations__ = {each.name: each.annotation for each in parameters}
+    with_input.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     return with_input
 
 
-def _read_aloud(options: InputOptions) -> Reading:
+def read_aloud(options: InputOptions) -> Reading:
     """Read, with progress and any warning on stderr."""
     if options.file == "-" and sys.stdin is not None and sys.stdin.isatty():
         reading = read(options)  # a bar would be drawn over what is being typed

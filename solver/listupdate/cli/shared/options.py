@@ -1,20 +1,36 @@
-"""The options of every command that solves an instance or writes files."""
+"""The options of the commands that solve an instance or draw a schedule."""
 
-import os
-import stat
+import re
 import time
 from typing import Annotated, Any
 
-from typer import Option
+from typer import BadParameter, Option
 
 from listupdate.cli.shared.output import warn
 from listupdate.problem.certificate import difference, rule_of
 from listupdate.reading import Reading
-from listupdate.runtime.errors import InputError
-from listupdate.runtime.files import check_writable
 from listupdate.runtime.labels import printable
 from listupdate.solver import ENGINES
 
+_ENDLESS = 10**18  # stands for a TO that is left out
+
+
+def _parse_window(text: str) -> range:
+    """Turn requests FROM to TO, counted from 1, into the range of their steps, counted from 0."""
+    found = re.fullmatch(r"\s*([0-9]{0,18})\s*:\s*([0-9]{0,18})\s*", text)
+    if not found:
+        raise BadParameter(f"give two request numbers, such as 101:160, not {text!r}")
+    first, last = int(found[1] or 1), int(found[2] or _ENDLESS)
+    if not 1 <= first <= last:
+        raise BadParameter(f"FROM must be at least 1 and at most TO, and this is {text}")
+    return range(first - 1, last)
+
+
+Window = Annotated[
+    range | None,
+    Option(metavar="FROM:TO", parser=_parse_window, help="Show these requests, counted from 1."),
+]
+Plot = Annotated[str | None, Option(metavar="OUT", help="Draw the schedule: .svg, .png or .pdf.")]
 Engine = Annotated[str, Option(metavar="E", help=f"{', '.join(ENGINES)}.")]
 TimeLimit = Annotated[
     float | None,
@@ -56,32 +72,3 @@ def time_left(reading: Reading, limit: float | None) -> float | None:
     if limit is None or not limit > 0:  # `solve` refuses what is no time
         return limit
     return max(limit - (time.monotonic() - reading.began), 0)
-
-
-def check_outputs(reading: Reading, *paths: str | None, renewable: str | None = None) -> None:
-    """Refuse output files that cannot be written, or would replace the input or each other.
-
-    The path `renewable` may replace the input.
-    """
-    taken = set()
-    for path in paths:
-        if path is None:
-            continue
-        if path == "-":
-            raise InputError("- names standard input; give the output a file name")
-        check_writable(path)
-        if path != renewable and _is_input(reading, path):
-            raise InputError(f"{path} is the input; give the output another name")
-        if (target := os.path.realpath(path)) in taken:
-            raise InputError(f"{path} is named for two outputs; give each its own file")
-        taken.add(target)
-
-
-def _is_input(reading: Reading, path: str) -> bool:
-    if reading.file is None:
-        return False
-    try:
-        source = os.stat(0 if reading.file == "-" else reading.file)  # noqa: PTH116
-        return stat.S_ISREG(source.st_mode) and os.path.samestat(source, os.stat(path))  # noqa: PTH116
-    except OSError:
-        return False

@@ -4,24 +4,27 @@ import gc
 import os
 import sys
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Annotated, NoReturn
 
 import typer
 
-from listupdate.cli.shared.help import App
+from listupdate.cli.shared.help import Command
 from listupdate.cli.shared.output import warn
-from listupdate.cli.shared.version import show_version
+from listupdate.cli.shared.signals import handling_signals
 from listupdate.runtime.errors import EngineError, InputError, TooLarge
 from listupdate.runtime.labels import printable
 from listupdate.runtime.threads import UNSTOPPABLE
 
 _LONGEST_MESSAGE = 500
+_VERSIONED = ("listupdate", "highspy", "ortools", "numba", "numpy")
 
 
-def new_app(name: str, help: str, epilog: str = "") -> typer.Typer:
+def new_app(
+    name: str, help: str, epilog: str, commands: Sequence[Callable[..., None]]
+) -> typer.Typer:
     """Make a program with `--version`. In its help, a paragraph that starts `\\b` is kept as is."""
-    app = App(
+    app = typer.Typer(
         name=name,
         help=help,
         epilog=epilog,
@@ -29,22 +32,37 @@ def new_app(name: str, help: str, epilog: str = "") -> typer.Typer:
         rich_markup_mode=None,  # importing rich would double the time that --help takes
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
-
-    @app.callback()
-    def options(
-        version: Annotated[
-            bool,
-            typer.Option(
-                "--version",
-                callback=show_version,
-                is_eager=True,
-                help="Show the versions of listupdate and its solver libraries.",
-            ),
-        ] = False,
-    ) -> None:
-        pass
-
+    app.callback()(_program_options)
+    for command in commands:
+        app.command(cls=Command)(command)
     return app
+
+
+def _show_versions(wanted: bool) -> None:
+    if not wanted:
+        return
+    from importlib.metadata import PackageNotFoundError, version
+
+    for name in _VERSIONED:
+        try:
+            print(name, version(name))
+        except PackageNotFoundError:
+            print(name, "is not installed")
+    print("Python", sys.version.split()[0])
+    raise typer.Exit
+
+
+def _program_options(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version",
+            callback=_show_versions,
+            help="Show the versions of listupdate and its solver libraries.",
+        ),
+    ] = False,
+) -> None:
+    pass
 
 
 def run(app: typer.Typer, arguments: Sequence[str] | None = None) -> NoReturn:
@@ -77,7 +95,7 @@ def _outcome(app: typer.Typer, arguments: list[str]) -> tuple[int, str]:
     try:
         try:
             command = typer.main.get_command(app)
-            with command.make_context(app.info.name, arguments) as context:
+            with handling_signals(), command.make_context(app.info.name, arguments) as context:
                 command.invoke(context)
         finally:
             if sys.stdout is not None:

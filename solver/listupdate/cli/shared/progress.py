@@ -1,4 +1,4 @@
-"""Progress on stderr, when that is a terminal."""
+"""Long work as a command runs it: stopped by Ctrl-C, and with its progress on a terminal."""
 
 from __future__ import annotations
 
@@ -7,17 +7,36 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import TypedDict
 
-from listupdate.cli.shared.interrupt import interrupt_hint
-from listupdate.cli.shared.results import gap_text
+from listupdate.cli.shared.signals import stop_event
 from listupdate.runtime.control import Progress
+from listupdate.runtime.labels import gap_text
 
 _QUIET_SECONDS = 0.7  # quick work shows nothing, and does not wait for rich to load
 _FRAME_SECONDS = 0.1
 
 
+class Hooks(TypedDict):
+    """The keywords that `Control` and every long public function take."""
+
+    stop: threading.Event
+    progress: Callable[[Progress], None]
+
+
 @contextmanager
-def progress_display() -> Iterator[Callable[[Progress], None]]:
+def stoppable() -> Iterator[Hooks]:
+    """Show the progress of work that Ctrl-C ends early. Save and print its result after the block.
+
+    The program then exits with the code for Ctrl-C. A second Ctrl-C leaves at once.
+    """
+    stop = stop_event()
+    with progress_display(stop) as progress:
+        yield Hooks(stop=stop, progress=progress)
+
+
+@contextmanager
+def progress_display(stop: threading.Event | None = None) -> Iterator[Callable[[Progress], None]]:
     """Give a `progress` callback. It draws a bar and the bounds, which vanish after the block."""
     latest = [Progress("working")]
 
@@ -28,7 +47,7 @@ def progress_display() -> Iterator[Callable[[Progress], None]]:
         yield report
         return
     finished = threading.Event()
-    painter = threading.Thread(target=_paint, args=(latest, finished), daemon=True)
+    painter = threading.Thread(target=_paint, args=(latest, finished, stop), daemon=True)
     painter.start()
     try:
         yield report
@@ -37,7 +56,7 @@ def progress_display() -> Iterator[Callable[[Progress], None]]:
         painter.join()
 
 
-def _paint(latest: list[Progress], finished: threading.Event) -> None:
+def _paint(latest: list[Progress], finished: threading.Event, stop: threading.Event | None) -> None:
     """Redraw on a thread of its own, so that the clock runs while an engine is silent."""
     start = time.monotonic()
     if finished.wait(_QUIET_SECONDS):
@@ -59,9 +78,15 @@ def _paint(latest: list[Progress], finished: threading.Event) -> None:
                 ProgressBar(total, progress.fraction or 0, width=20),
                 Text(f"{done}{time.monotonic() - start:.0f} s", no_wrap=True),
             )
-            lines = filter(None, (_bounds(progress), interrupt_hint()))
+            lines = filter(None, (_bounds(progress), stop and _hint(stop)))
             live.update(Group(row, *map(Text, lines)), refresh=True)
             finished.wait(_FRAME_SECONDS)
+
+
+def _hint(stop: threading.Event) -> str:
+    if stop.is_set():
+        return "Stopping. Another Ctrl-C leaves at once, without the result."
+    return "Ctrl-C stops and keeps the best result so far."
 
 
 def _bounds(progress: Progress) -> str:

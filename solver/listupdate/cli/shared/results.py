@@ -1,18 +1,58 @@
-"""What `solve` found, as text and as JSON."""
+"""What `solve` found, as text, as JSON and in files."""
 
 from __future__ import annotations
 
 import json
-from decimal import Context, Decimal
-from typing import Any
+from contextlib import AbstractContextManager
+from typing import Any, NamedTuple
 
 from listupdate.cli.shared.output import print_table, print_text
+from listupdate.cli.shared.saving import check_outputs, saved
+from listupdate.figures.canvas import check_figure
+from listupdate.figures.windows import window_steps
+from listupdate.problem.certificate import difference
 from listupdate.problem.result import Result
-from listupdate.problem.schedule import Schedule
+from listupdate.problem.schedule import Schedule, plot_schedules
 from listupdate.reading import Reading
-from listupdate.runtime.labels import counted, label
+from listupdate.runtime.errors import InputError
+from listupdate.runtime.labels import counted, gap_text, label
 
 _MOST_STEPS, _MOST_ITEMS = 40, 30  # of a schedule that is printed step by step
+
+
+class ResultFiles(NamedTuple):
+    """The options `--certificate`, `--plot` and `--window`."""
+
+    certificate: str | None
+    plot: str | None
+    window: range | None
+
+    def check(self, reading: Reading, rule: str) -> None:
+        """Refuse, before any work, what could not be written or would destroy something."""
+        if self.plot is not None:
+            check_figure(self.plot)
+        elif self.window is not None:
+            raise InputError("--window chooses what --plot draws; give --plot FILE too")
+        window_steps(self.window, len(reading.instance.requests))
+        old = reading.certificate
+        if old and "counterexample" not in old and not difference(old, reading.instance, rule):
+            check_outputs(self.certificate, self.plot)  # the new certificate may replace the old
+            check_outputs(self.plot, inputs=[reading.file])
+        else:
+            check_outputs(self.certificate, self.plot, inputs=[reading.file])
+
+    def saved(self, result: Result, announce: bool) -> AbstractContextManager[None]:
+        """Write the files, and then run the block that prints the result."""
+
+        def draw(path: str) -> None:
+            assert result.schedule is not None
+            plot_schedules([result.schedule], path, [str(result).capitalize()], window=self.window)
+
+        return saved(
+            (self.certificate, result.save_certificate, "Wrote the certificate to"),
+            (self.plot, draw, "Wrote the plot to"),
+            announce=announce,
+        )
 
 
 def _result_document(reading: Reading, result: Result) -> dict[str, Any]:
@@ -66,12 +106,6 @@ def print_result(reading: Reading, result: Result, steps: bool = True) -> None:
         print_text("  this is that rule's cost, not the true optimum, which --moves any finds")
     if steps and schedule and not short:
         print_text("  the schedule is too long to print; --json lists its moves")
-
-
-def gap_text(lower_bound: int, cost: int) -> str:
-    """Return the cost's excess over the bound as a percentage, to three digits."""
-    percent = Decimal(100 * (cost - lower_bound)) / max(1, lower_bound)
-    return f"{Context(prec=3).normalize(percent):f}%"
 
 
 def _status(result: Result) -> str:

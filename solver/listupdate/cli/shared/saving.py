@@ -1,66 +1,62 @@
-"""The files that `solve` and `certify` write: a certificate and a plot."""
+"""A command's output files: checked before the work, and written before the result is printed."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Annotated, NamedTuple
+import os
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
 
-from typer import Option
-
-from listupdate.cli.shared.options import check_outputs
 from listupdate.cli.shared.output import print_text
-from listupdate.cli.shared.window import check_window
-from listupdate.figures.canvas import check_figure
-from listupdate.problem.certificate import difference
-from listupdate.problem.result import Result
-from listupdate.problem.schedule import plot_schedules
-from listupdate.reading import Reading
+from listupdate.runtime.errors import InputError
+from listupdate.runtime.files import check_writable
 from listupdate.runtime.labels import printable
 
-Plot = Annotated[str | None, Option(metavar="OUT", help="Draw the schedule: .svg, .png or .pdf.")]
+# The path, or None for no file; what writes it; and the words that announce it, before its name.
+Output = tuple[str | None, Callable[[str], object], str]
 
 
-class Outputs(NamedTuple):
-    """The options `--certificate`, `--plot` and `--window`."""
-
-    certificate: str | None
-    plot: str | None
-    window: range | None
-
-    def check(self, reading: Reading, rule: str) -> None:
-        """Refuse, before any work, what could not be written or would destroy something."""
-        if self.plot is not None:
-            check_figure(self.plot)
-        check_window(self.window, len(reading.instance.requests), self.plot)
-        renewable = self.certificate if _would_improve(reading, rule) else None
-        check_outputs(reading, self.certificate, self.plot, renewable=renewable)
-
-    @contextmanager
-    def written(self, result: Result, announce: bool) -> Iterator[None]:
-        """Write the files, and then run the block that prints the result.
-
-        A failure is raised only after the rest is done: a full disk must not lose the result or
-        the other file, nor a closed pipe the files.
-        """
-        done = []
-        try:
-            try:
-                if self.certificate is not None:
-                    result.save_certificate(self.certificate)
-                    done.append(f"Wrote the certificate to {printable(self.certificate)}")
-            finally:
-                if self.plot is not None and result.schedule is not None:
-                    title = str(result).capitalize()
-                    plot_schedules([result.schedule], self.plot, [title], window=self.window)
-                    done.append(f"Wrote the plot to {printable(self.plot)}")
-        finally:
-            yield
-            if announce and done:
-                print_text("\n".join(done))
+def check_outputs(*paths: str | None, inputs: Iterable[str | None] = ()) -> None:
+    """Refuse output files that cannot be written, or would replace an input or each other."""
+    sources, taken = list(filter(None, inputs)), set()
+    for path in paths:
+        if path is None:
+            continue
+        if path == "-":
+            raise InputError("- names standard input; give the output a file name")
+        check_writable(path)
+        if any(is_same_file(source, path) for source in sources):
+            raise InputError(f"{path} is the input; give the output another name")
+        if (target := os.path.realpath(path)) in taken:
+            raise InputError(f"{path} is named for two outputs; give each its own file")
+        taken.add(target)
 
 
-def _would_improve(reading: Reading, rule: str) -> bool:
-    """Say whether the input is a certificate of which the new one loses nothing."""
-    old = reading.certificate
-    if old is None or "counterexample" in old:
+def is_same_file(source: str, path: str) -> bool:
+    """Say whether `path` is the ordinary file that is read as `source`, which may be `-`."""
+    try:
+        read = os.stat(0 if source == "-" else source)  # noqa: PTH116
+        return os.path.isfile(path) and os.path.samestat(read, os.stat(path))  # noqa: PTH113, PTH116
+    except OSError:
         return False
-    return difference(old, reading.instance, rule) is None
+
+
+@contextmanager
+def saved(*outputs: Output, announce: bool) -> Iterator[None]:
+    """Write the files, run the block that prints the result, and then say what was written.
+
+    A failure is raised only after the rest is done: a full disk must not lose the result or
+    another file, nor a closed pipe the files.
+    """
+    written = []
+
+    def save(path: str | None, write: Callable[[str], object], words: str) -> None:
+        if path is not None:
+            write(path)
+            written.append(f"{words} {printable(path)}")
+
+    try:
+        with ExitStack() as stack:  # calls each, the last first, even if another fails
+            for output in reversed(outputs):
+                stack.callback(save, *output)
+    finally:
+        yield
+        if announce and written:
+            print_text("\n".join(written))
