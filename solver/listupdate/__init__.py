@@ -3,6 +3,7 @@
 The names in `__all__` are the public interface. Importing them loads no heavy library.
 """
 
+from listupdate.algorithm_a import algorithm_a
 from listupdate.experiments.comparison import Comparison, compare
 from listupdate.online.catalog import ALGORITHMS
 from listupdate.online.costs import OnlineStep, online_cost, online_steps
@@ -32,6 +33,7 @@ __all__ = [
     "Result",
     "Schedule",
     "Step",
+    "algorithm_a",
     "compare",
     "generate",
     "online_cost",
