@@ -87,6 +87,7 @@ def test_a_wide_list_is_within_five_percent(monkeypatch, rule, price):
     assert result.lower_bound < result.cost <= 1.05 * result.lower_bound
 
 
+@pytest.mark.slow
 def test_auto_answers_on_a_list_too_long_for_any_table():
     """Each item once, in order: each pair pays 1, whatever is done."""
     result = solve(range(30_000))

@@ -110,7 +110,7 @@ def _serve(order: Array, requests: Array, seen: Array, policy: Policy) -> tuple[
             source += 1
         target, best, gain = source, 0, 0
         for place in range(source - 1, -1, -1):
-            gain += lead[order[place]] - policy.forward_toll
+            gain += lead[order[place]] - policy.net_forward_price
             if gain + policy.backward > best:
                 target, best = place, gain
         gain = 0

@@ -15,25 +15,25 @@ _CHUNK = 64  # positions that are searched at once
 class Policy(NamedTuple):
     """How an item moves at its request.
 
-    Passing another item gains the lead over it, less the toll. Where a paid move must come before
+    Passing another item gains the lead over it, less the price. Where a paid move must come before
     the next access of either item or not at all, that access counts in full, so `most_lead` is
     d + 1. A backward move always follows the access, and a forward one does if `after`.
     """
 
     price: int  # d, that of a backward swap
     forward_price: int
-    forward_toll: int  # the price, less the 1 that a move before the access saves
+    net_forward_price: int  # the price, less the 1 that a move before the access saves
     most_lead: int
     after: bool
     backward: bool  # if so, moves that break even are made too, which clears the way for others
 
     @classmethod
-    def of(cls, task: Task, thorough: bool = False) -> Policy:
-        """Return the policy for each request. Under `any`, only a `thorough` one moves back."""
+    def of(cls, task: Task, moving_back: bool = False) -> Policy:
+        """Return the policy for each request. Under `any`, moving back is optional."""
         rule, price = task.rule, task.swap_cost
         forward = 0 if rule.free else price
         most = price + (rule.after and not rule.free)
-        backward = rule.backward if rule.after else thorough and rule.shape == "any"
+        backward = rule.backward if rule.after else moving_back and rule.shape == "any"
         return cls(price, forward, forward - (not rule.after), most, rule.after, backward)
 
     def opening(self) -> Policy | None:

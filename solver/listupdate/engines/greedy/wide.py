@@ -25,8 +25,8 @@ _SAMPLES = 2**26  # over all requests, for each factor of e in the distance move
 _FEWEST_SAMPLES, _MOST_SAMPLES = 16, 1024  # the same for one request
 _HORIZON = 256  # of a pair's requests; of those beyond it, only the numbers count
 _PIECE = 2**9  # requests in one call of a kernel
-_TIDY_SHARE = 32  # the list is tidied this often in as many requests as it has items
-_MOST_TIDYING = 2**21  # moves in all, or it is tidied less often
+_SORTS = 32  # the list is sorted by the leads this often in as many requests as it has items
+_MOST_SORTING = 2**21  # moves in all, or it is sorted less often
 
 
 class Times(NamedTuple):
@@ -70,20 +70,20 @@ def schedule(task: Task, control: Control) -> tuple[int, int | None, Array]:
 
 def _pieces(task: Task, requests: Array, times: Times) -> Iterator[tuple[int, Array, int]]:
     """Yield the schedule bit by bit: the requests served so far, the new moves, and their cost."""
-    order, policy = np.arange(task.size, dtype=np.int32), Policy.of(task, thorough=True)
+    order, policy = np.arange(task.size, dtype=np.int32), Policy.of(task, moving_back=True)
     samples = min(max(_SAMPLES // len(requests), _FEWEST_SAMPLES), _MOST_SAMPLES)
     if (opening := policy.opening()) is not None:
         for first in range(0, task.size, _PIECE):
             items = np.arange(first, min(first + _PIECE, task.size))
             found, _ = _serve(order, items, times, opening, samples, False)
             yield 0, *opening_moves(found, policy)
-    next_tidy = 0 if task.rule.shape == "any" else len(requests)
+    next_sort = 0 if task.rule.shape == "any" else len(requests)
     for first in range(0, len(requests), _PIECE):
-        if first >= next_tidy:
-            found = _tidy(order, first, times, policy, samples)
+        if first >= next_sort:
+            found = _sort(order, first, times, policy, samples)
             yield first, found, task.swap_cost * int((found[:, 1] - found[:, 2]).sum())
-            rationed = len(found) * len(requests) // _MOST_TIDYING
-            next_tidy = first + max(task.size // _TIDY_SHARE, rationed)
+            rationed = len(found) * len(requests) // _MOST_SORTING
+            next_sort = first + max(task.size // _SORTS, rationed)
         piece = requests[first : first + _PIECE]
         found, paid = _serve(order, piece, times, policy, samples, True)
         found[:, 0] += first
@@ -182,7 +182,7 @@ def _serve(
         times.first[item] += accessing
         source = find(order, item)
         target, best = source, 0
-        if times.end[item] - times.first[item] + policy.backward > policy.forward_toll:
+        if times.end[item] - times.first[item] + policy.backward > policy.net_forward_price:
             target, best = _best_place(order, source, -1, times, policy, samples)
         if policy.backward:
             behind, gain = _best_place(order, source, 1, times, policy, samples)
@@ -193,7 +193,7 @@ def _serve(
 
 
 @kernel
-def _tidy(order: Array, step: int, times: Times, policy: Policy, samples: int) -> Array:
+def _sort(order: Array, step: int, times: Times, policy: Policy, samples: int) -> Array:
     """From the front on, move each item forward as far as that breaks even. Return the moves.
 
     Items that will be requested together thus gather without passing each other. At their own
@@ -235,16 +235,16 @@ def _scan(
 
     The strides grow with the distance from both `start` and the front, where errors matter most.
     """
-    direction, toll = (-1, policy.forward_toll) if last < start else (1, policy.price)
+    direction, price = (-1, policy.net_forward_price) if last < start else (1, policy.price)
     place = target = start
     gain = best = 0
     while place != last:
         stride = min(1 + min(place, abs(place - start)) // samples, abs(last - place))
         place += direction * stride
-        gain -= stride * (direction * _lead(times, item, order[place], policy) + toll)
+        gain -= stride * (direction * _lead(times, item, order[place], policy) + price)
         if gain + policy.backward > best:
             target, best = place, gain
-        elif toll >= policy.most_lead:  # no further item can make up for this one
+        elif price >= policy.most_lead:  # no further item can make up for this one
             break
     return target, best
 

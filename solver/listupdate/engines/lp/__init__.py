@@ -14,10 +14,10 @@ import numpy as np
 from listupdate.engines import greedy
 from listupdate.engines.base import Outcome, Task, finishing_seconds, require_memory
 from listupdate.engines.lp import tapes
-from listupdate.engines.lp.crew import Crew
 from listupdate.engines.lp.incumbent import Incumbent
 from listupdate.engines.lp.pairs import NODE, arrange, count_runs
-from listupdate.engines.lp.plan import STEADY, WANDERING
+from listupdate.engines.lp.plan import FIXED_TIES, RANDOM_TIES
+from listupdate.engines.lp.pool import ThreadPool
 from listupdate.engines.lp.proof import Proof, first_multipliers, proved_lift
 from listupdate.engines.lp.prover import Prover
 from listupdate.engines.lp.search import Search
@@ -27,7 +27,7 @@ from listupdate.runtime.jit import Array
 from listupdate.runtime.memory import memory_limit
 from listupdate.runtime.threads import run_jobs
 
-_FIRST_SWEEPS = (WANDERING, STEADY)  # after these, the LP improves a schedule faster
+_FIRST_SWEEPS = (RANDOM_TIES, FIXED_TIES)  # after these, the LP improves a schedule faster
 _SWAP_BYTES, _TRIANGLE_BYTES = 150, 900  # at the peak of a cycle, for each swap and each triangle
 _RUN_SECONDS = 2e-7  # for each run, the least in which the LP can prove anything
 _TRIANGLE_SECONDS = 2e-6  # to write one into a certificate
@@ -50,9 +50,9 @@ def run(task: Task, control: Control, start: Outcome | None = None) -> Outcome:
         task.checkpoint(job.outcome)
         return Progress("lp", None, job.lower_bound, job.cost)
 
-    with ThreadPoolExecutor(task.threads) as pool:
-        crew = Crew(pool, task.threads, control)
-        job = _Job(task, pairwise, moves, start, crew)
+    with ThreadPoolExecutor(task.threads) as executor:
+        pool = ThreadPool(executor, task.threads, control)
+        job = _Job(task, pairwise, moves, start, pool)
         run_jobs([job.run], control, progress)
     return job.outcome()
 
@@ -66,21 +66,21 @@ def proved_bound(task: Task, parts: Sequence[Part]) -> int:
     requests = np.array(task.requests)
     first_run = count_runs(requests, task.size)
     require_memory("lp", NODE.itemsize * int(first_run[-1]), task)
-    with ThreadPoolExecutor(task.threads) as pool:
-        crew = Crew(pool, task.threads, Control())
-        return pairwise + proved_lift(arrange(task, requests, first_run), parts, crew)
+    with ThreadPoolExecutor(task.threads) as executor:
+        pool = ThreadPool(executor, task.threads, Control())
+        return pairwise + proved_lift(arrange(task, requests, first_run), parts, pool)
 
 
 class _Job:
     """One run of the engine. Its bounds and its outcome may be asked for at any moment."""
 
     def __init__(
-        self, task: Task, pairwise: int, moves: Array, start: Outcome | None, crew: Crew
+        self, task: Task, pairwise: int, moves: Array, start: Outcome | None, pool: ThreadPool
     ) -> None:
-        self._task, self._pairwise, self._crew = task, pairwise, crew
+        self._task, self._pairwise, self._pool = task, pairwise, pool
         self._rng = np.random.default_rng(0)
-        self._incumbent = Incumbent(task, moves, self._rng, crew)
-        self._prover = Prover(Proof(0, 0, list), crew)
+        self._incumbent = Incumbent(task, moves, self._rng, pool)
+        self._prover = Prover(Proof(0, 0, list), pool)
         if start is not None and start.parts and start.lower_bound > pairwise:
             triangles = sum(len(part.triangles) for part in start.parts)
             self._prover.proof = Proof(start.lower_bound - pairwise, triangles, lambda: start.parts)
@@ -105,15 +105,15 @@ class _Job:
 
     def run(self) -> None:
         with suppress(Stopped):
-            for habits in _FIRST_SWEEPS:
-                self._sweep(habits)
+            for randomness in _FIRST_SWEEPS:
+                self._sweep(randomness)
             if self.cost > self.lower_bound:
                 self._search()
 
-    def _sweep(self, habits: Sequence[int]) -> None:
+    def _sweep(self, randomness: Sequence[int]) -> None:
         if self.cost > self.lower_bound:
-            self._incumbent.sweep(habits)
-            self._crew.control.check()
+            self._incumbent.sweep(randomness)
+            self._pool.control.check()
 
     def _search(self) -> None:
         """Run the LP's search. Where memory or time is too short for it, sweep while that pays."""
@@ -124,14 +124,14 @@ class _Job:
             memory_limit() - taken - _SWAP_BYTES * len(incumbent.best.tape)
         ) // _TRIANGLE_BYTES
         too_large = most_triangles <= 0 or len(task.requests) * task.size**3 >= 2**63
-        if too_large or self._crew.control.remaining() < _RUN_SECONDS * first_run[-1]:
+        if too_large or self._pool.control.remaining() < _RUN_SECONDS * first_run[-1]:
             before = self.cost + 1
             while self.cost < before:
                 before = self.cost
-                self._sweep(WANDERING)
+                self._sweep(RANDOM_TIES)
             return
         pairs = arrange(task, incumbent.requests, first_run)
-        tools = (self._prover, most_triangles, self._rng, self._crew)
+        tools = (self._prover, most_triangles, self._rng, self._pool)
         search = Search(task, pairs, self._pairwise, incumbent, *tools)
         if self._prover.proof.lift:
             search.resume(*first_multipliers(pairs, self._prover.proof.parts()))

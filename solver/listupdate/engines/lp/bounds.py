@@ -15,7 +15,7 @@ _SAFE = 2**61  # sums below this cannot wrap round in int64
 
 
 class Leaves(NamedTuple):
-    """Whole multipliers for each part of a model, and the bounds that they prove."""
+    """IntegerSolution multipliers for each part of a model, and the bounds that they prove."""
 
     weights: Array  # of the triangles, over the denominator of each one's part
     denominators: Array  # of the parts
@@ -43,7 +43,7 @@ def part_bounds(
     denominators, weights = denominators.astype(kind), weights.astype(kind)
     scale = denominators[parts]
     unary, totals = scale * cost, np.zeros(len(denominators), kind)
-    for cell, value in (fixed or {}).items():  # a fine that no best path pays
+    for cell, value in (fixed or {}).items():  # the other value costs more than any path
         unary[cell] += -reach if value else reach
         totals[parts[cell]] += reach * value
     add = _add_least_quickly if small else _add_least

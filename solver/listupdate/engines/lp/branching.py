@@ -9,16 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from listupdate.engines.lp.bounds import best_leaves
-from listupdate.engines.lp.crew import Crew
 from listupdate.engines.lp.model import Model
 from listupdate.engines.lp.pairs import Pairs
+from listupdate.engines.lp.pool import ThreadPool
 from listupdate.engines.lp.proof import cycles
 from listupdate.engines.lp.simplex import Simplex
 from listupdate.problem.evidence import Branch, Leaf, Part, Tree
 from listupdate.runtime.jit import Array
 
 _DEEPEST = 100  # the format's limit on branches along a path
-_NUDGE = 1e-4  # the price of leaving the incumbent at a cell, to break ties
+_PERTURBATION = 1e-4  # the price of leaving the incumbent at a cell, to break ties
 _FIXING_PRICE = 1000  # times the swap cost. Fixing a cell by a price keeps every LP feasible.
 
 
@@ -38,9 +38,9 @@ class _Fork(NamedTuple):
 class Brancher:
     """Bounds a part from below. `best` is the best whole solution known, of value `upper`."""
 
-    def __init__(self, pairs: Pairs, part: Model, incumbent: Array, crew: Crew) -> None:
+    def __init__(self, pairs: Pairs, part: Model, incumbent: Array, pool: ThreadPool) -> None:
         self._pairs, self._part, self._incumbent = pairs, part, incumbent
-        self._simplex = Simplex(part, crew)
+        self._simplex = Simplex(part, pool)
         self.best, self.upper = incumbent, int(part.value(incumbent).sum())
 
     def prove(self, seconds: float) -> tuple[int, Part]:
@@ -60,14 +60,14 @@ class Brancher:
         end = _End(int(leaves.bounds[0]), int(leaves.denominators[0]), leaves.weights)
         if end.bound < self.upper:
             with suppress(TimeoutError):
-                nudged = cost + _NUDGE * (1 - 2 * self._incumbent)
-                values, _ = self._simplex.solve(nudged, deadline - time.monotonic())
+                perturbed = cost + _PERTURBATION * (1 - 2 * self._incumbent)
+                values, _ = self._simplex.solve(perturbed, deadline - time.monotonic())
                 self._offer(values.round().astype(np.int64))
         if values is None or end.bound >= self.upper or len(fixed) == min(_DEEPEST, len(cost)):
             return end
 
         weight = np.bincount(part.sides.ravel(), np.repeat(abs(multipliers), 3), len(cost))
-        score = np.minimum(values, 1 - values) * (weight + _NUDGE)
+        score = np.minimum(values, 1 - values) * (weight + _PERTURBATION)
         score[list(fixed)] = -1
         cell = int(score.argmax())
         likelier = round(values[cell])

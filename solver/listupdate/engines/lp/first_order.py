@@ -2,8 +2,8 @@
 
 Let `pull` be the cells' values less `rate` times their reduced costs. The values nearest to it in
 [0, 1] solve the LP with a quadratic penalty on moving. An iteration sets each triangle's multiplier
-and each link's flow, in turn, to mend what those values break, and then moves the values there.
-Floating point is enough, since any multipliers give a bound, which `bounds` works out in integers.
+and each link's flow, in turn, so that those values meet its constraint, and then moves the values
+there. Floating point is enough: any multipliers give a bound, which `bounds` works out in integers.
 """
 
 from __future__ import annotations
@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from listupdate.engines.lp.crew import Crew
 from listupdate.engines.lp.model import Model
+from listupdate.engines.lp.pool import ThreadPool
 from listupdate.runtime.jit import Array, kernel
 
 _BURST = 10  # iterations after which the threads wait for each other, and look at the clock
@@ -60,7 +60,7 @@ class _Work(NamedTuple):
 
 
 def iterate(
-    model: Model, cost: Array, start: Point, settings: Settings, crew: Crew
+    model: Model, cost: Array, start: Point, settings: Settings, pool: ThreadPool
 ) -> tuple[Point, Point]:
     """Return the last iterate and an average one, with `cost` in place of the model's.
 
@@ -85,10 +85,10 @@ def iterate(
         value_sums=np.zeros_like(start.values),
         multiplier_sums=np.zeros_like(start.multipliers),
     )
-    hands = crew.hands(_BURST * len(model.sides))
+    threads = pool.threads_for(_BURST * len(model.sides))
     for done in range(0, settings.iterations, _BURST):
         summing = 2 * done >= settings.iterations
-        crew.map(lambda hand: _burst(work, settings, hand, hands, summing), range(hands))  # noqa: B023
+        pool.map(lambda thread: _burst(work, settings, thread, threads, summing), range(threads))  # noqa: B023
 
     flows[linked] = links["flow"]
     share = np.float32(2 / settings.iterations)
@@ -128,15 +128,15 @@ def _time_order(sides: Array, count: int) -> tuple[Array, Array]:
 
 
 @kernel(fastmath=True)
-def _burst(work: _Work, settings: Settings, hand: int, hands: int, summing: bool) -> None:
+def _burst(work: _Work, settings: Settings, thread: int, threads: int, summing: bool) -> None:
     """Iterate on one thread's stretch of the triangles, the links and the cells."""
-    rows, links = _stretch(work.triangles, hand, hands), _stretch(work.links, hand, hands)
-    cells = _stretch(work.values, hand, hands)
+    rows, links = _stretch(work.triangles, thread, threads), _stretch(work.links, thread, threads)
+    cells = _stretch(work.values, thread, threads)
     multipliers, values = work.multipliers[rows], work.values[cells]
     rate, slack = np.float32(settings.rate), np.float32(settings.slack)
     for _ in range(_BURST):
-        _mend_triangles(work.triangles[rows], multipliers, work.pull, rate, slack)
-        _mend_links(work.links[links], work.pull, rate)
+        _update_triangles(work.triangles[rows], multipliers, work.pull, rate, slack)
+        _update_links(work.links[links], work.pull, rate)
         _move(values, work.pull[cells])
         if summing:
             _add(values, work.value_sums[cells])
@@ -144,8 +144,8 @@ def _burst(work: _Work, settings: Settings, hand: int, hands: int, summing: bool
 
 
 @kernel(inline=True)
-def _stretch(array: Array, hand: int, hands: int) -> slice:
-    return slice(len(array) * hand // hands, len(array) * (hand + 1) // hands)
+def _stretch(array: Array, thread: int, threads: int) -> slice:
+    return slice(len(array) * thread // threads, len(array) * (thread + 1) // threads)
 
 
 @kernel(inline=True)
@@ -154,9 +154,10 @@ def _clip(value: np.float32) -> np.float32:
 
 
 @kernel(fastmath=True)
-def _mend_triangles(
+def _update_triangles(
     triangles: Array, multipliers: Array, pull: Array, rate: np.float32, slack: np.float32
 ) -> None:
+    """Make an exact ascent step on each multiplier in turn, and keep `pull` up to date."""
     zero, gain = np.float32(0), np.float32(1 / (3 * rate))
     above, below = (np.float32(1) + slack) * gain, slack * gain
     for block in range(0, len(triangles), _STRIDE * 64):
@@ -175,7 +176,8 @@ def _mend_triangles(
 
 
 @kernel(fastmath=True)
-def _mend_links(links: Array, pull: Array, rate: np.float32) -> None:
+def _update_links(links: Array, pull: Array, rate: np.float32) -> None:
+    """Do the same for each link's flow, which pulls the link's two values together."""
     gain = np.float32(1 / (2 * rate))
     for link in links:
         left, right = pull[link["left"]], pull[link["right"]]
@@ -189,7 +191,7 @@ def _mend_links(links: Array, pull: Array, rate: np.float32) -> None:
 
 @kernel(fastmath=True)
 def _move(values: Array, pull: Array) -> None:
-    """Move the values to the pull, which moves along, since the reduced costs stay."""
+    """Make the proximal step. `pull` is values less reduced costs, so it moves with them."""
     for cell in range(len(values)):
         value = _clip(pull[cell])
         pull[cell] += value - values[cell]

@@ -9,10 +9,10 @@ import numpy as np
 
 from listupdate.engines.base import Task
 from listupdate.engines.lp import tapes
-from listupdate.engines.lp.crew import Crew
 from listupdate.engines.lp.crossover import crossover
 from listupdate.engines.lp.local_search import Focus, LocalSearch
-from listupdate.engines.lp.plan import WANDERING
+from listupdate.engines.lp.plan import RANDOM_TIES
+from listupdate.engines.lp.pool import ThreadPool
 from listupdate.engines.lp.prices import prices_of
 from listupdate.engines.lp.rounding import rounded
 from listupdate.engines.lp.timeline import Timeline
@@ -31,13 +31,12 @@ class Best(NamedTuple):
 class Incumbent:
     """`best` never gets dearer. `likely_moves` estimates its moves if the search stops now."""
 
-    def __init__(self, task: Task, moves: Array, rng: np.random.Generator, crew: Crew) -> None:
-        self.requests, self._size, self._prices = (
-            np.array(task.requests),
-            task.size,
-            prices_of(task),
-        )
-        self._local = LocalSearch(self.requests, task.size, self._prices, rng, crew)
+    def __init__(
+        self, task: Task, moves: Array, rng: np.random.Generator, pool: ThreadPool
+    ) -> None:
+        self.requests = np.array(task.requests)
+        self._size, self._prices = task.size, prices_of(task)
+        self._local = LocalSearch(self.requests, task.size, self._prices, rng, pool)
         tape = tapes.from_moves(moves, self.requests, task.size, tapes.count_swaps(moves))
         if task.rule.shape == "transfer":  # the rule prices a step's net change: keep only that
             tape = crossover(tape, tape, self.requests, task.size, self._prices)
@@ -51,20 +50,22 @@ class Incumbent:
             self._flips = tapes.flips(self.best.tape, self._size, len(self.requests))
         return self._flips
 
-    def sweep(self, habits: Sequence[int]) -> None:
+    def sweep(self, randomness: Sequence[int]) -> None:
         """Search locally, everywhere."""
-        self._adopt(self._local.sweep(self.best.tape, habits))
+        self._adopt(self._local.sweep(self.best.tape, randomness))
 
-    def repair(self, timeline: Timeline, cells: Array, habits: Sequence[int], sweeps: int) -> None:
+    def repair(
+        self, timeline: Timeline, cells: Array, randomness: Sequence[int], sweeps: int
+    ) -> None:
         """Round a timeline, search locally around `cells`, and take over the better patches.
 
-        All of the `sweeps` wander but the last, which has these `habits`.
+        All of the `sweeps` break ties at random but the last, which has this `randomness`.
         """
         pairs, steps = np.divmod(cells, len(self.requests))
         focus = Focus(np.concatenate(np.divmod(pairs, self._size)), np.tile(steps, 2))
         tape = rounded(timeline, self.requests, self._size, self._prices)
         for left in reversed(range(sweeps)):
-            tape = self._local.sweep(tape, WANDERING if left else habits, focus)
+            tape = self._local.sweep(tape, RANDOM_TIES if left else randomness, focus)
         self._adopt(crossover(self.best.tape, tape, self.requests, self._size, self._prices))
 
     def _adopt(self, tape: Array) -> None:

@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from listupdate.engines.lp.crew import Crew
-from listupdate.engines.lp.pairs import Pairs, landmark, new_chain, share_pairs, unfold
+from listupdate.engines.lp.pairs import Pairs, move_step, new_chain, split_pairs, unfold
+from listupdate.engines.lp.pool import ThreadPool
 from listupdate.engines.lp.prices import AFTER, Prices, change_prices
 from listupdate.runtime.jit import Array, kernel
 
@@ -45,10 +45,10 @@ class Model:
     terms: Terms
 
     @classmethod
-    def build(cls, pairs: Pairs, triangles: Array, crew: Crew) -> Model:
+    def build(cls, pairs: Pairs, triangles: Array, pool: ThreadPool) -> Model:
         """Give each cell of the triangles a variable."""
         cells, sides = np.unique(cells_of(pairs, triangles), return_inverse=True)
-        return cls(triangles, cells, sides.reshape(-1, 3), summarise(pairs, cells, crew))
+        return cls(triangles, cells, sides.reshape(-1, 3), summarise(pairs, cells, pool))
 
     def value(self, values: Array) -> Array:
         """Return each cell's share of the objective."""
@@ -108,16 +108,16 @@ def _fill_values(cells: Array, flips: Array, length: int, values: Array) -> None
 def cells_of(pairs: Pairs, triangles: Array) -> Array:
     """Return the cells ab, bc and ac of each triangle.
 
-    Under a transfer rule, all the steps in which a pair cannot change share one cell, named by the
-    landmark of its two items that is nearer.
+    Under a transfer rule, all the steps in which a pair cannot change share one cell, named by
+    the nearer `move_step` of its two items.
     """
     size, cells = pairs.size, np.empty((len(triangles), 3), np.int64)
     for row, triangle in enumerate(triangles):
         rest, c = divmod(triangle, size)
         rest, b = divmod(rest, size)
         step, a = divmod(rest, size)
-        at_a, at_b = landmark(pairs, a, step), landmark(pairs, b, step)
-        at_c = landmark(pairs, c, step)
+        at_a, at_b = move_step(pairs, a, step), move_step(pairs, b, step)
+        at_c = move_step(pairs, c, step)
         cells[row, 0] = (a * size + b) * pairs.length + nearer(pairs.prices, at_a, at_b)
         cells[row, 1] = (b * size + c) * pairs.length + nearer(pairs.prices, at_b, at_c)
         cells[row, 2] = (a * size + c) * pairs.length + nearer(pairs.prices, at_a, at_c)
@@ -126,11 +126,11 @@ def cells_of(pairs: Pairs, triangles: Array) -> Array:
 
 @kernel(inline=True)
 def nearer(prices: Prices, one: int, other: int) -> int:
-    """Return that one of two landmarks which is nearer to the step that they stand for."""
+    """Return that one of two values of `move_step` which is nearer to its argument."""
     return min(one, other) if prices.timing == AFTER else max(one, other)
 
 
-def summarise(pairs: Pairs, cells: Array, crew: Crew) -> Terms:
+def summarise(pairs: Pairs, cells: Array, pool: ThreadPool) -> Terms:
     """Sum up all that lies before, between and after the sorted cells of each pair."""
     terms = Terms(*np.zeros((4, len(cells)), np.int64))
 
@@ -138,12 +138,16 @@ def summarise(pairs: Pairs, cells: Array, crew: Crew) -> Terms:
         _, own = share
         _summarise(pairs, cells[own], Terms(*(vector[own] for vector in terms)))
 
-    crew.map(fill, share_pairs(pairs, cells, crew.shares(len(pairs.runs))))
+    pool.map(fill, split_pairs(pairs, cells, pool.jobs_for(len(pairs.runs))))
     return terms
 
 
 @kernel
 def _summarise(pairs: Pairs, cells: Array, terms: Terms) -> None:
+    """Fill in the terms, pair by pair, from two-state shortest paths along the pair's chain.
+
+    Between two cells, those give a table of four costs: to stay at 0, rise, fall, and stay at 1.
+    """
     cost, low, high, onward = terms
     prices, chain, nodes = pairs.prices, new_chain(pairs, len(cells)), np.empty_like(cells)
     begin = 0
@@ -204,6 +208,7 @@ def _to_end(prices: Prices, chain: Array, node: int, count: int) -> int:
 
 @kernel
 def _connect(sides: Array, linked: Array) -> Array:
+    """Number the connected components of the cells, by union-find."""
     parent = np.arange(len(linked))
     for cell in range(1, len(linked)):
         if linked[cell - 1]:

@@ -100,10 +100,11 @@ def _measure_runs(runs: Array, first_run: Array, times: Array, first_time: Array
 
 
 @kernel
-def landmark(pairs: Pairs, item: int, step: int) -> int:
-    """Return the step that stands for all those around `step` in which the item cannot move.
+def move_step(pairs: Pairs, item: int, step: int) -> int:
+    """Return one name for the whole stretch of steps around `step` in which the item cannot move.
 
-    That is the item's next request if it moves after requests, and its latest if it moves before.
+    That is the step of its next request if items move after their requests, and of its latest if
+    they move before. Under `any` they can always move, so each step is a stretch of its own.
     """
     if pairs.prices.timing == ANYTIME:
         return step
@@ -123,7 +124,11 @@ def new_chain(pairs: Pairs, cells: int) -> Array:
 
 @kernel
 def unfold(pairs: Pairs, pair: int, cells: Array, chain: Array, nodes: Array) -> int:
-    """Write the pair's chain and the node of each of its sorted cells. Return its length."""
+    """Write the pair's chain, and in `nodes` the node of each of its sorted cells.
+
+    A cell within a run cuts it in three: the requests before, the cell's own step, and the rest.
+    Returns the length of the chain.
+    """
     times, base, never = pairs.times, pair * pairs.length, pairs.length
     free = pairs.prices.forward < pairs.prices.backward
     count = done = 0
@@ -177,7 +182,7 @@ def _first_from(times: Array, low: int, high: int, step: int) -> int:
     return low
 
 
-def share_pairs(pairs: Pairs, cells: Array, shares: int) -> list[tuple[range, slice]]:
+def split_pairs(pairs: Pairs, cells: Array, shares: int) -> list[tuple[range, slice]]:
     """Cut the pairs into ranges with about as many runs each. Give each its slice of `cells`."""
     cuts = np.searchsorted(pairs.first_run, np.arange(shares) * len(pairs.runs) // shares)
     cuts = np.append(cuts, pairs.size**2)

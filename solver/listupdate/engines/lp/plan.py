@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 from listupdate.runtime.jit import Array
 
-# An item's *habit* breaks ties between its best paths. With 0 it keeps to a fixed choice, and the
-# nearer to 256, the further it wanders, which opens new ways for the other items.
-STEADY, WANDERING = (0,), (0, 4, 32, 256)
+# An item usually has many best paths. Its *randomness* is the chance, in 256ths, that it breaks a
+# tie at random. That leaves the cost as it is, but may open a cheaper path for another item.
+FIXED_TIES, RANDOM_TIES = (0,), (0, 4, 32, 256)
 
 
 class Plan(NamedTuple):
     """The items to reroute in turn. The orders at a piece's ends stay, where it meets another."""
 
     items: Array
-    habits: Array
+    randomness: Array  # of each of the items
     seed: int
     most_requests: int  # to any one item in the piece
     first_piece: bool

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from listupdate.engines.lp.bounds import Leaves, part_bounds, unweighted_bounds
-from listupdate.engines.lp.crew import Crew
 from listupdate.engines.lp.model import Model, Terms, members
 from listupdate.engines.lp.pairs import Pairs
+from listupdate.engines.lp.pool import ThreadPool
 from listupdate.problem.evidence import Leaf, Part, Tree
 from listupdate.runtime.errors import InputError
 from listupdate.runtime.jit import Array
@@ -72,13 +72,13 @@ def first_multipliers(pairs: Pairs, evidence: Sequence[Part]) -> tuple[Array, Ar
     return once, np.bincount(places, signs * fractions)
 
 
-def proved_lift(pairs: Pairs, evidence: Sequence[Part], crew: Crew) -> int:
+def proved_lift(pairs: Pairs, evidence: Sequence[Part], pool: ThreadPool) -> int:
     """Return what any evidence adds to the pairwise bound. Raises `InputError` if it is invalid."""
     if any(not part.triangles and not isinstance(part.tree, Leaf) for part in evidence):
         raise InputError("a part with no triangles has a branch")
     evidence = [part for part in evidence if part.triangles]
     triangles, signs = _numbered(pairs, evidence)
-    model = Model.build(pairs, triangles, crew)
+    model = Model.build(pairs, triangles, pool)
     lift = -int(unweighted_bounds(model, model.parts()).sum())
 
     part_of = np.repeat(np.arange(len(evidence)), [len(part.triangles) for part in evidence])

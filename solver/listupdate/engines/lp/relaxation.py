@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from listupdate.engines.lp import first_order
-from listupdate.engines.lp.crew import Crew
 from listupdate.engines.lp.first_order import Point, Settings
 from listupdate.engines.lp.model import Model, cells_of, summarise, values_at
 from listupdate.engines.lp.pairs import Pairs
-from listupdate.engines.lp.separation import distinct
+from listupdate.engines.lp.pool import ThreadPool
+from listupdate.runtime.arrays import distinct
 from listupdate.runtime.jit import Array, kernel
 
 _IDLE = 1e-4  # a smaller multiplier does nothing
@@ -19,9 +19,9 @@ _PATIENCE = 3  # idle rounds after which a triangle is dropped
 class Relaxation:
     """`model` holds the triangles that are new or in use, and `average` nearly solves it."""
 
-    def __init__(self, pairs: Pairs, crew: Crew) -> None:
-        self._pairs, self._crew = pairs, crew
-        self.model = Model.build(pairs, np.empty(0, np.int64), crew)
+    def __init__(self, pairs: Pairs, pool: ThreadPool) -> None:
+        self._pairs, self._pool = pairs, pool
+        self.model = Model.build(pairs, np.empty(0, np.int64), pool)
         self._last = self.average = Point(*np.empty((3, 0), np.float32))
         self._idle_rounds = np.empty(0, np.int64)
 
@@ -41,7 +41,7 @@ class Relaxation:
         sides = np.empty((len(triangles), 3), np.int64)
         _place_rows(renumbered[kept_sides], kept_rows, sides)
         _place_rows(_find(cells, new_sides), new_rows, sides)
-        terms = summarise(self._pairs, cells, self._crew)
+        terms = summarise(self._pairs, cells, self._pool)
 
         point = Point(
             values=values_at(cells, flips, self._pairs.length).astype(np.float32),
@@ -51,36 +51,38 @@ class Relaxation:
         point.values[stayed] = last.values[staying]
         point.multipliers[new_rows] = multipliers
         point.multipliers[kept_rows] = last.multipliers[kept]
-        # What a cell hears from its pair's future stays the same when cells come and go there.
+        # A flow plus `onward` prices all of the pair's later requests, so keep that sum.
         point.flows[stayed] = (last.flows + old.terms.onward)[staying] - terms.onward[stayed]
         idle_rounds = np.zeros(len(triangles), np.int64)
         idle_rounds[kept_rows] = self._idle_rounds[kept]
         self.model, self._idle_rounds = Model(triangles, cells, sides, terms), idle_rounds
         self._last = self.average = point
 
-    def advance(self, flips: Array, nudge: float, firming: float, settings: Settings) -> None:
-        """Iterate, with the price `nudge` on each cell's leaving the schedule that has `flips`.
+    def advance(
+        self, flips: Array, perturbation: float, penalty: float, settings: Settings
+    ) -> None:
+        """Iterate, with two small prices added to the costs.
 
-        Most pairs have many best paths. Without the nudge the solution would drift among them, and
-        break ever more triangles that have no bearing on the bound. `firming` is a like price
-        on leaving the whole value that is nearer.
+        Most pairs have many best paths. The solution would drift among them, and break ever more
+        triangles that have no bearing on the bound, so a cell pays `perturbation` for leaving the
+        schedule that has `flips`. It pays `penalty` for leaving the whole value that is nearer.
         """
         model = self.model
-        cost = model.terms.cost + nudge * (
+        cost = model.terms.cost + perturbation * (
             1 - 2 * values_at(model.cells, flips, self._pairs.length)
         )
-        cost += firming * (1 - 2 * self._last.values)
+        cost += penalty * (1 - 2 * self._last.values)
         self._last, self.average = first_order.iterate(
-            model, cost, self._last, settings, self._crew
+            model, cost, self._last, settings, self._pool
         )
         self._idle_rounds = np.where(
             abs(self.average.multipliers) > _IDLE, 0, self._idle_rounds + 1
         )
 
     def multipliers(self, settings: Settings) -> Array:
-        """Return multipliers for the true costs, from a copy that runs on without the nudge."""
+        """Return multipliers for the true costs, from a copy that runs on unperturbed."""
         model = self.model
-        _, average = first_order.iterate(model, model.terms.cost, self._last, settings, self._crew)
+        _, average = first_order.iterate(model, model.terms.cost, self._last, settings, self._pool)
         return average.multipliers.astype(np.float64)
 
 

@@ -1,9 +1,27 @@
 """Take one item out of a tape, and put it back along its best path, under the rule `any`.
 
-With the other items' events fixed, that is a shortest path over the item's l *slots*: slot s has s
-other items in front. The kernels keep `rise[s] = cost[s] - cost[s - 1]`, which lies in -d..d. Most
-events change one or two of these. The *frontier* is the last slot up to which every rise is -d: the
-item gains nothing by being further forward, so all events in front of it are passed over unread.
+With the other items' events fixed, the item can be in any of l *slots*: slot s has s other items in
+front. Let cost[s] be the least that its pairs have paid so far, if it is now in slot s.
+
+    a request to the item       slot s pays s
+    a request to another item   the slots in front of that item pay 1
+    a swap of two other items   the slot between them must be left, and entered again
+    at any time                 a move to the next slot costs d
+
+Here c is rerouted in the list abc, on the requests bccca at d = 1, while a and b stay put:
+
+    after     start   b   c   c   c   a
+    cost[0]   2       2   2   2   2   3
+    cost[1]   1       1   2   3   3   3
+    cost[2]   0       0   2   4   4   4
+
+A forward pass works this out, and a backward pass undoes it event by event and reads off a path.
+Both keep only `rise[s] = cost[s] - cost[s - 1]`. It lies in -d..d, and most events change it in
+just one or two places.
+
+The *frontier* is the last slot up to which every rise is -d: slot 2, until c is requested. A slot
+in front of the frontier is best reached by waiting at the frontier and moving at the last moment.
+So events there change no rise, and both passes just copy them. For a rare item that is nearly all.
 """
 
 from __future__ import annotations
@@ -39,7 +57,7 @@ def reroute(tape: Array, places: Array, price: int, plan: Plan) -> Array:
     size = len(places)
     own = np.empty(plan.most_requests * size, np.int32)
     rise = np.zeros(size + 1, np.int64)  # both ends stay 0
-    for item, habit in zip(plan.items, plan.habits):  # noqa: B905 (Numba has no `strict`)
+    for item, randomness in zip(plan.items, plan.randomness):  # noqa: B905 (Numba has no `strict`)
         start = places[item]
         for slot in range(1, size):
             rise[slot] = price if slot > start else -price
@@ -48,7 +66,7 @@ def reroute(tape: Array, places: Array, price: int, plan: Plan) -> Array:
         if plan.last_piece:
             end = _cheapest_slot(rise, end)
         result = np.empty(len(tape) + len(tape) // 4 + 4 * size, np.int32)
-        free = _backward(trail, rise, start, end, price, habit, plan.seed + item, result)
+        free = _backward(trail, rise, start, end, price, randomness, plan.seed + item, result)
         if free >= 0:
             tape = result[free:]
     return tape
@@ -67,11 +85,14 @@ def _cheapest_slot(rise: Array, usual: int) -> int:
 
 @kernel
 def _forward(tape: Array, rise: Array, here: int, price: int, room: _Trail) -> tuple[_Trail, int]:
-    """Take `rise` through the tape. Return the part of `room` in use, and the item's last slot."""
+    """Take `rise` through the tape. Return the part of `room` in use, and the item's last slot.
+
+    `here` follows the item's old path, which tells what each event is without the item.
+    """
     entries, passed, own = room
     size, frontier = len(rise) - 1, here
     count = passed_count = passed_before = own_count = 0
-    unread = 2 * here - 2  # lesser events lie in front of both the item and the frontier
+    unread = 2 * here - 2  # smaller events lie in front of both the item and the frontier
     for event in tape:
         if event < unread:
             passed[passed_count] = event
@@ -89,7 +110,7 @@ def _forward(tape: Array, rise: Array, here: int, price: int, room: _Trail) -> t
                 entry["event"], frontier = _OWN, 0
                 _own_request(rise, price, own[own_count : own_count + size])
                 own_count += size
-            elif event & 1:  # the slots in front of the requested item pay 1
+            elif event & 1:  # the slots in front pay 1, so the last rise there above -d falls
                 entry["event"] = 2 * slot - 1
                 slot *= slot > frontier
                 while rise[slot] == -price:
@@ -113,7 +134,7 @@ def _forward(tape: Array, rise: Array, here: int, price: int, room: _Trail) -> t
 
 @kernel(inline=True)
 def _own_request(rise: Array, price: int, saved: Array) -> None:
-    """Slot s pays s. What a rise has above d is passed on to the slots behind."""
+    """Add 1 to each rise. A move caps it at d, and what is cut off goes to the next rise."""
     excess = 0
     for slot in range(1, len(saved)):
         saved[slot] = rise[slot]
@@ -129,23 +150,27 @@ def _backward(
     start: int,
     here: int,
     price: int,
-    habit: int,
+    randomness: int,
     seed: int,
     result: Array,
 ) -> int:
-    """Undo the events and write the new tape from its end. Return its start, or -1 if too long."""
+    """Undo the events and write the new tape from its end. Return its start, or -1 if too long.
+
+    `here` is the new path's slot just after an event, and `goal` its slot at the event. They differ
+    where `rise` shows that `here` was best reached by a move.
+    """
     entries, passed, own = trail
     size, passed_count, own_count, free = len(rise) - 1, len(passed), len(own), len(result)
-    dice = np.uint64(seed)
+    state = np.uint64(seed)
     for index in range(len(entries) - 1, -1, -1):
         entry = entries[index]
         if free <= 3 * size + entry["passed"]:
             return -1
         event, undo, goal = entry["event"], entry["undo"], here
         place = event >> 1
-        dice = dice * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-        coin = np.int64(dice >> np.uint64(55))
-        if coin >> 1 < habit and event != _END:  # take a move that is a tie now, not earlier
+        state = state * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+        coin = np.int64(state >> np.uint64(55))
+        if coin >> 1 < randomness and event != _END:  # take a move that is a tie now, not earlier
             while coin & 1 and rise[goal + 1] == -price:
                 goal += 1
             while not coin & 1 and rise[goal] == price:

@@ -1,9 +1,8 @@
-"""The cycles that bring a schedule's cost and a proved bound together.
+"""The cutting-plane loop that brings a schedule's cost and a proved bound together.
 
 A *round* adds the triangles that the LP's solution breaks, and iterates. A *cycle* is a few rounds
-and a repair of the schedule. Some cycles end with a proof. When cycles gain little, the search
-*dives* for a better schedule, and then *settles* the places that are still open by branching.
-docs/algorithms.md tells the whole story.
+and a repair of the schedule. Some cycles end with a proof. After a *stall*, a cycle that gains
+little, the search dives for a better schedule, and after several it branches.
 """
 
 from __future__ import annotations
@@ -14,43 +13,20 @@ from collections.abc import Sequence
 import numpy as np
 
 from listupdate.engines.base import Task
-from listupdate.engines.lp.crew import Crew
 from listupdate.engines.lp.first_order import Settings
 from listupdate.engines.lp.incumbent import Incumbent
 from listupdate.engines.lp.model import values_at
 from listupdate.engines.lp.pairs import Pairs
-from listupdate.engines.lp.plan import STEADY, WANDERING
+from listupdate.engines.lp.plan import FIXED_TIES, RANDOM_TIES
+from listupdate.engines.lp.pool import ThreadPool
 from listupdate.engines.lp.prover import Prover
 from listupdate.engines.lp.relaxation import Relaxation
-from listupdate.engines.lp.separation import Pick, broken_triangles, distinct
-from listupdate.engines.lp.simplex import Effort
+from listupdate.engines.lp.separation import broken_triangles
+from listupdate.engines.lp.simplex import Limits
 from listupdate.engines.lp.timeline import WHOLE, Timeline, extend
+from listupdate.engines.lp.tuning import TUNING
+from listupdate.runtime.arrays import distinct
 from listupdate.runtime.jit import Array
-
-# These were tuned on the Calgary corpus and on random requests. None bears on a result's truth.
-_ROUNDS = 5  # of a cycle
-_ITERATIONS, _PROOF_ITERATIONS = 40, 200
-_RATE = 4.0  # see `Settings`
-_RATE_POWER, _NUDGE_POWER = -0.75, 0.5  # both are scaled by these powers of the swap cost
-
-_FIRST_NUDGE, _LAST_NUDGE, _NUDGE_DECAY = 0.002, 0.0003, 0.9  # it decays with each round
-_FIRMING = 0.5  # in nudges, more with each round, so that a cycle ends on nearly whole values
-_DIVE = np.geomspace(0.0003, 0.03, 16).reshape(4, 4)  # firmings, with a repair after each row
-_PROOFS_BEFORE_DIVING = 3  # until then, it is mostly the bound that lags
-_GRAIN = WHOLE // 8  # values are rounded to this before they are extended
-_APART = 0.1  # a value this far from the schedule's marks a place that is still open
-
-_USUALLY, _FINELY, _EXACTLY = (Pick(tolerance, 2, 400_000) for tolerance in (10, 4, 0))
-_SPARINGLY = Pick(16, 1, 400_000)
-_CROWD = 500_000  # with more triangles, pick sparingly, and iterate half as long
-
-_SWEEP_SHARE, _MOST_SWEEPS = 1.5, 8  # of a repair; the share is of the rounds' work
-_SLACK, _LEAST_MULTIPLIER = 0.03, 0.005  # these thin out a proof; two proofs in three use less
-_PROOF_INTERVAL = 3  # cycles, while a proof promises to halve the gap; otherwise twice as many
-_LEAST_GAIN = 0.03  # of the gap; a cycle that closes less is a *stall*
-_PATIENCE = 4  # stalls in a row before an attempt to settle
-_SHARPENING, _BRANCHING = Effort(20_000, 2.0), Effort(6000, 1.0)  # these grow with the attempts
-_SETTLING_STEPS = 4
 
 
 class Search:
@@ -65,17 +41,20 @@ class Search:
         prover: Prover,
         most_triangles: int,
         rng: np.random.Generator,
-        crew: Crew,
+        pool: ThreadPool,
     ) -> None:
         self._pairs, self._pairwise, self._most_triangles = pairs, pairwise, most_triangles
-        self._incumbent, self._prover, self._rng, self._crew = incumbent, prover, rng, crew
-        self._lp = Relaxation(pairs, crew)
-        self._rate = _RATE * task.swap_cost**_RATE_POWER
-        self._nudge, self._nudge_unit = _FIRST_NUDGE, task.swap_cost**_NUDGE_POWER
-        self._pinned = np.empty(0, np.int64)  # triangles from settling, which are never dropped
+        self._incumbent, self._prover, self._rng, self._pool = incumbent, prover, rng, pool
+        self._lp = Relaxation(pairs, pool)
+        self._rate = TUNING.rate * task.swap_cost**TUNING.rate_power
+        self._perturbation, self._price_unit = (
+            TUNING.first_perturbation,
+            task.swap_cost**TUNING.perturbation_power,
+        )
+        self._pinned = np.empty(0, np.int64)  # triangles from branching, which are never dropped
         self._stalls = self._unproved_cycles = self._proofs = self._attempts = 0
         self._proof_seconds = 0.0  # what the next proof may take
-        self._last_call = False  # whether the proof before the deadline has been made
+        self._final_proof = False  # whether the proof before the deadline has been made
 
     @property
     def gap(self) -> int:
@@ -91,62 +70,75 @@ class Search:
         """Work until the bounds meet, or raise `Stopped`."""
         while self.gap > 0:
             gap = self.gap
-            timeline = self._rounds(np.arange(_ROUNDS) * _FIRMING * self._nudge)
+            timeline = self._rounds(
+                np.arange(TUNING.rounds) * TUNING.penalty_step * self._perturbation
+            )
             open_cells, gain = self._compare()
-            self._repair(timeline, open_cells, WANDERING if self._stalls % 2 else STEADY)
+            self._repair(timeline, open_cells, RANDOM_TIES if self._stalls % 2 else FIXED_TIES)
             self._unproved_cycles += 1
             if self.gap and self._proof_is_due(repaired=gap - self.gap, promised=gap - gain):
                 self._prove()
-            self._stalls = 0 if self.gap < (1 - _LEAST_GAIN) * gap else self._stalls + 1
-            if self.gap and self._stalls >= _PATIENCE and self._nudge == self._last_nudge:
-                self._settle(open_cells)
+            self._stalls = 0 if self.gap < (1 - TUNING.least_gain) * gap else self._stalls + 1
+            if (
+                self.gap
+                and self._stalls >= TUNING.patience
+                and self._perturbation == self._last_perturbation
+            ):
+                self._branch(open_cells)
                 self._stalls = 0
-            elif self.gap and self._stalls % 2 and self._proofs >= _PROOFS_BEFORE_DIVING:
+            elif self.gap and self._stalls % 2 and self._proofs >= TUNING.proofs_before_diving:
                 self._dive()
 
     def _dive(self) -> None:
         """Push the LP ever harder toward whole values, which round to a schedule without loss."""
-        for firmings in _DIVE:
-            timeline = self._rounds(firmings)
+        schedule = np.geomspace(*TUNING.dive_penalties, TUNING.dive_cycles**2)
+        for penalties in np.split(schedule, TUNING.dive_cycles):
+            timeline = self._rounds(penalties)
             open_cells, _ = self._compare()
-            self._repair(timeline, open_cells, WANDERING)
+            self._repair(timeline, open_cells, RANDOM_TIES)
             if not self.gap:
                 return
 
-    def _repair(self, timeline: Timeline, open_cells: Array, habits: Sequence[int]) -> None:
+    def _repair(self, timeline: Timeline, open_cells: Array, randomness: Sequence[int]) -> None:
         cells = self._lp.model.cells[open_cells]
-        self._incumbent.repair(timeline, cells, habits, self._sweeps())
+        self._incumbent.repair(timeline, cells, randomness, self._sweeps())
 
     @property
-    def _last_nudge(self) -> float:
-        return _LAST_NUDGE / 3.0 ** min(self._attempts, 2)
+    def _last_perturbation(self) -> float:
+        return TUNING.last_perturbation / 3.0 ** min(self._attempts, 2)
 
     @property
-    def _crowded(self) -> bool:
-        return len(self._lp.model.triangles) > _CROWD
+    def _large(self) -> bool:
+        return len(self._lp.model.triangles) > TUNING.large
 
     def _proof_is_due(self, repaired: int, promised: float) -> bool:
         """The cost has fallen by `repaired`, and the LP's value is `promised` above the bound."""
         if not repaired:
-            return self._unproved_cycles >= min(self._stalls, _PATIENCE)
+            return self._unproved_cycles >= min(self._stalls, TUNING.patience)
         promising = promised > self.gap / 2
-        return self._unproved_cycles >= (_PROOF_INTERVAL if promising else 2 * _PROOF_INTERVAL)
+        return self._unproved_cycles >= (
+            TUNING.proof_interval if promising else 2 * TUNING.proof_interval
+        )
 
-    def _rounds(self, firmings: Array) -> Timeline:
-        """Make a round at each firming, and return the LP's solution."""
+    def _rounds(self, penalties: Array) -> Timeline:
+        """Make a round at each penalty, and return the LP's solution."""
         lp, flips, timeline = self._lp, self._incumbent.flips(), self._timeline()
-        for firming in firmings:
+        for penalty in penalties:
             began = time.monotonic()
-            crowded = self._crowded
-            pick = _SPARINGLY if crowded else _FINELY if self._stalls else _USUALLY
+            large = self._large
+            selection = (
+                TUNING.large_cuts if large else TUNING.stalled_cuts if self._stalls else TUNING.cuts
+            )
             room = max(1, self._most_triangles - len(lp.model.triangles))
-            pick = pick._replace(most=min(pick.most, room))
-            new = broken_triangles(self._pairs, timeline, pick, self._rng, self._crew)
+            selection = selection._replace(most=min(selection.most, room))
+            new = broken_triangles(self._pairs, timeline, selection, self._rng, self._pool)
             lp.add(new, flips)
-            nudge = self._nudge * self._nudge_unit
-            settings = Settings(_ITERATIONS // (1 + crowded), self._rate, slack=0.0)
-            lp.advance(flips, nudge, firming * self._nudge_unit, settings)
-            self._nudge = max(self._last_nudge, self._nudge * _NUDGE_DECAY)
+            perturbation = self._perturbation * self._price_unit
+            settings = Settings(TUNING.iterations // (1 + large), self._rate, slack=0.0)
+            lp.advance(flips, perturbation, penalty * self._price_unit, settings)
+            self._perturbation = max(
+                self._last_perturbation, self._perturbation * TUNING.perturbation_decay
+            )
             self._prove_if_late(time.monotonic() - began)
             timeline = self._timeline()
             if not len(new):
@@ -155,14 +147,15 @@ class Search:
 
     def _sweeps(self) -> int:
         """Return how many sweeps take about as long as a cycle's rounds."""
-        rounds = _ROUNDS * _ITERATIONS * len(self._lp.model.triangles)
+        rounds = TUNING.rounds * TUNING.iterations * len(self._lp.model.triangles)
         sweep = len(self._incumbent.best.tape) * self._pairs.size
-        return min(_MOST_SWEEPS, max(1, round(_SWEEP_SHARE * rounds / sweep)))
+        return min(TUNING.most_sweeps, max(1, round(TUNING.sweep_share * rounds / sweep)))
 
     def _timeline(self) -> Timeline:
-        values = np.rint(self._lp.average.values * (WHOLE / _GRAIN)).astype(np.int64) * _GRAIN
+        values = np.rint(self._lp.average.values * TUNING.grain).astype(np.int64)
+        values *= WHOLE // TUNING.grain
         return extend(
-            self._pairs, self._lp.model.cells, values, self._incumbent.flips(), self._crew
+            self._pairs, self._lp.model.cells, values, self._incumbent.flips(), self._pool
         )
 
     def _compare(self) -> tuple[Array, float]:
@@ -170,32 +163,34 @@ class Search:
         model, values = self._lp.model, self._lp.average.values
         theirs = values_at(model.cells, self._incumbent.flips(), self._pairs.length)
         gain = float((model.value(theirs) - model.value(values)).sum())
-        return abs(values - theirs) > _APART, gain
+        return abs(values - theirs) > TUNING.apart, gain
 
     def _prove_if_late(self, round_seconds: float) -> None:
         """Make one proof just in time, so that the work since the last is not lost."""
         needed = max(self._proof_seconds, 2 * round_seconds)
         if (
-            not self._last_call
-            and self._crew.control.remaining() < 1.3 * needed + 3 * round_seconds
+            not self._final_proof
+            and self._pool.control.remaining() < 1.3 * needed + 3 * round_seconds
         ):
-            self._last_call = True
+            self._final_proof = True
             self._prove()
 
     def _prove(self) -> None:
         began, thinning = time.monotonic(), 3.0 ** -(self._proofs % 3)
         self._proofs, self._unproved_cycles = self._proofs + 1, 0
-        iterations = _PROOF_ITERATIONS // (1 + self._crowded)
-        multipliers = self._lp.multipliers(Settings(iterations, self._rate, _SLACK * thinning))
-        kept = abs(multipliers) > _LEAST_MULTIPLIER * thinning
+        iterations = TUNING.proof_iterations // (1 + self._large)
+        multipliers = self._lp.multipliers(
+            Settings(iterations, self._rate, TUNING.slack * thinning)
+        )
+        kept = abs(multipliers) > TUNING.least_multiplier * thinning
         triangles, multipliers = self._lp.model.triangles[kept], multipliers[kept]
         self._prover.round_off(self._pairs, triangles, multipliers)
         if self.gap:
-            effort = _times(_SHARPENING, 1 + self._attempts / 2)
-            self._prover.sharpen(self._pairs, triangles, multipliers, effort)
+            limits = _times(TUNING.polishing, 1 + self._attempts / 2)
+            self._prover.polish(self._pairs, triangles, multipliers, limits)
         self._proof_seconds = time.monotonic() - began
 
-    def _settle(self, open_cells: Array) -> None:
+    def _branch(self, open_cells: Array) -> None:
         """Solve the open places in whole numbers, and add the triangles that the answer breaks.
 
         The limits grow with each attempt and these triangles stay, so in the end this alone would
@@ -204,21 +199,23 @@ class Search:
         self._attempts += 1
         pairs, model, incumbent = self._pairs, self._lp.model, self._incumbent
         nearby = model.triangles[open_cells[model.sides].any(axis=1)]
-        effort = _times(_BRANCHING, self._attempts)
-        for _ in range(_SETTLING_STEPS * self._attempts):
+        limits = _times(TUNING.branching, self._attempts)
+        for _ in range(TUNING.branching_steps * self._attempts):
             triangles = np.concatenate([nearby, self._pinned])
-            whole = self._prover.branch(pairs, triangles, incumbent.flips(), effort)
+            whole = self._prover.branch(pairs, triangles, incumbent.flips(), limits)
             if whole is None or not self.gap:
                 return
             timeline = extend(
-                pairs, whole.cells, whole.values * WHOLE, incumbent.flips(), self._crew
+                pairs, whole.cells, whole.values * WHOLE, incumbent.flips(), self._pool
             )
-            new = broken_triangles(pairs, timeline, _EXACTLY, self._rng, self._crew)
+            new = broken_triangles(
+                pairs, timeline, TUNING.cuts._replace(tolerance=0), self._rng, self._pool
+            )
             self._pinned = distinct(np.concatenate([self._pinned, new]))
-            incumbent.repair(timeline, whole.changed, STEADY, 1)
+            incumbent.repair(timeline, whole.changed, FIXED_TIES, 1)
             if not len(new) or not self.gap:
                 return
 
 
-def _times(effort: Effort, factor: float) -> Effort:
-    return Effort(int(effort.cells * factor), effort.seconds * factor)
+def _times(limits: Limits, factor: float) -> Limits:
+    return Limits(int(limits.cells * factor), limits.seconds * factor)

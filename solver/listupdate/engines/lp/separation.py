@@ -1,4 +1,4 @@
-"""The triangles that a timeline breaks."""
+"""Separation: finding the triangles that a timeline breaks, which become cutting planes."""
 
 from __future__ import annotations
 
@@ -6,14 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from listupdate.engines.lp.crew import Crew
 from listupdate.engines.lp.model import nearer
-from listupdate.engines.lp.pairs import Pairs, landmark
+from listupdate.engines.lp.pairs import Pairs, move_step
+from listupdate.engines.lp.pool import ThreadPool
 from listupdate.engines.lp.timeline import WHOLE, Timeline, apply_changes, first_values
+from listupdate.runtime.arrays import distinct
 from listupdate.runtime.jit import Array, kernel
 
 
-class Pick(NamedTuple):
+class Selection(NamedTuple):
     """Which of the broken triangles to take."""
 
     tolerance: int  # those whose turn lies outside 0..WHOLE by more than this
@@ -24,37 +25,28 @@ class Pick(NamedTuple):
 def broken_triangles(
     pairs: Pairs,
     timeline: Timeline,
-    pick: Pick,
+    selection: Selection,
     rng: np.random.Generator,
-    crew: Crew,
+    pool: ThreadPool,
 ) -> Array:
     """Return, sorted, some broken triangles: at least one, if any is beyond the tolerance."""
     first = timeline.first
-    hands = crew.hands(int(first[-1]))
-    cuts = [*np.searchsorted(first, np.arange(hands) * first[-1] // hands), pairs.length]
-    seeds = rng.integers(2**30, size=hands)
+    threads = pool.threads_for(int(first[-1]))
+    cuts = [*np.searchsorted(first, np.arange(threads) * first[-1] // threads), pairs.length]
+    seeds = rng.integers(2**30, size=threads)
 
-    def scan(hand: int) -> tuple[Array, Array]:
-        start, stop = cuts[hand], cuts[hand + 1]
-        room = (
-            2 * pick.per_change * (first[stop] - first[start])
-        )  # only what is written takes memory
+    def scan(thread: int) -> tuple[Array, Array]:
+        start, stop = cuts[thread], cuts[thread + 1]
+        room = 2 * selection.per_change * (first[stop] - first[start])
         found, excess = np.empty(room, np.int64), np.empty(room, np.int8)
-        count = _scan(pairs, timeline, start, stop, pick, seeds[hand], found, excess)
+        count = _scan(pairs, timeline, start, stop, selection, seeds[thread], found, excess)
         return found[:count], excess[:count]
 
-    found, excess = map(np.concatenate, zip(*crew.map(scan, range(hands)), strict=True))
-    if len(found) > pick.most:
-        ranking = np.argpartition(excess + rng.random(len(found), np.float32), -pick.most)
-        found = found[ranking[-pick.most :]]
+    found, excess = map(np.concatenate, zip(*pool.map(scan, range(threads)), strict=True))
+    if len(found) > selection.most:
+        ranking = np.argpartition(excess + rng.random(len(found), np.float32), -selection.most)
+        found = found[ranking[-selection.most :]]
     return distinct(found)
-
-
-def distinct(numbers: Array) -> Array:
-    """Return the numbers sorted, once each. This is several times as fast as `np.unique`."""
-    numbers = np.sort(numbers, axis=None)
-    once: Array = numbers[np.diff(numbers, prepend=-1) > 0]
-    return once
 
 
 @kernel
@@ -63,7 +55,7 @@ def _scan(
     timeline: Timeline,
     start: int,
     stop: int,
-    pick: Pick,
+    selection: Selection,
     seed: int,
     found: Array,
     excess: Array,
@@ -85,8 +77,8 @@ def _scan(
                 if (changes[index]["amount"] > 0) != applied:
                     a, b = b, a
                 slack = WHOLE - value[a, b]
-                broken = _thirds(value, a, b, slack + pick.tolerance, thirds)
-                taken = min(broken, pick.per_change)
+                broken = _thirds(value, a, b, slack + selection.tolerance, thirds)
+                taken = min(broken, selection.per_change)
                 for number in range(taken):
                     c = thirds[(seed + index + number * broken // taken) % broken]
                     found[count] = _triangle(pairs, step - 1 + applied, a, b, c)
@@ -111,7 +103,7 @@ def _thirds(value: Array, a: int, b: int, slack: int, thirds: Array) -> int:
 @kernel
 def _triangle(pairs: Pairs, step: int, a: int, b: int, c: int) -> int:
     """Number a triangle. All the steps in which none of its items can move give one number."""
-    mark = nearer(pairs.prices, landmark(pairs, a, step), landmark(pairs, b, step))
-    mark = nearer(pairs.prices, mark, landmark(pairs, c, step))
+    mark = nearer(pairs.prices, move_step(pairs, a, step), move_step(pairs, b, step))
+    mark = nearer(pairs.prices, mark, move_step(pairs, c, step))
     least, most = min(a, b, c), max(a, b, c)
     return ((mark * pairs.size + least) * pairs.size + a + b + c - least - most) * pairs.size + most

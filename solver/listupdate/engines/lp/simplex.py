@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from listupdate.engines.lp.crew import Crew
 from listupdate.engines.lp.model import SIGNS, Model
+from listupdate.engines.lp.pool import ThreadPool
 from listupdate.runtime.errors import EngineError
 from listupdate.runtime.jit import Array
 
@@ -24,7 +24,7 @@ _OPTIONS: dict[str, bool | int | str] = {
 }
 
 
-class Effort(NamedTuple):
+class Limits(NamedTuple):
     """The most to spend on one part. Simplex can take minutes on a large, degenerate one."""
 
     cells: int
@@ -34,10 +34,10 @@ class Effort(NamedTuple):
 class Simplex:
     """One model in HiGHS, which can be solved again, warm, with other costs."""
 
-    def __init__(self, model: Model, crew: Crew) -> None:
+    def __init__(self, model: Model, pool: ThreadPool) -> None:
         import highspy
 
-        self._crew, self._cells, self._rows = crew, len(model.cells), len(model.triangles)
+        self._pool, self._cells, self._rows = pool, len(model.cells), len(model.triangles)
         self._highs = highs = highspy.Highs()
         for name, value in _OPTIONS.items():
             _demand(highs.setOptionValue(name, value), f"the option {name}")
@@ -86,7 +86,7 @@ class Simplex:
 
         highs = self._highs
         while True:
-            self._crew.control.check()
+            self._pool.control.check()
             if time.monotonic() > deadline:
                 raise TimeoutError
             highs.setOptionValue("time_limit", highs.getRunTime() + _SLICE)
@@ -105,18 +105,18 @@ def _demand(status: object, what: str) -> None:
 
 
 def solve_parts(
-    model: Model, parts: Array, multipliers: Array, effort: Effort, crew: Crew
+    model: Model, parts: Array, multipliers: Array, limits: Limits, pool: ThreadPool
 ) -> Array:
-    """Return `multipliers`, with exact and sparse ones wherever `effort` is enough."""
+    """Return `multipliers`, with exact and sparse ones wherever `limits` is enough."""
     sizes = np.bincount(parts)
-    chosen = sizes <= effort.cells
+    chosen = sizes <= limits.cells
     batches = np.where(chosen, (sizes * chosen).cumsum() // _BATCH, -1)[parts]
     multipliers = multipliers.copy()
 
     def solve(batch: tuple[Model, Array, Array]) -> None:
         piece, _, rows = batch
         with suppress(TimeoutError):
-            _, multipliers[rows] = Simplex(piece, crew).solve(piece.terms.cost, effort.seconds)
+            _, multipliers[rows] = Simplex(piece, pool).solve(piece.terms.cost, limits.seconds)
 
-    crew.map(solve, sorted(model.split(batches), key=lambda batch: -len(batch[1])))
+    pool.map(solve, sorted(model.split(batches), key=lambda batch: -len(batch[1])))
     return multipliers

@@ -1,4 +1,13 @@
-"""Schedules as *tapes* of events: `2 p` swaps positions p and p + 1, and `2 p + 1` accesses p."""
+"""Schedules as *tapes* of events: `2 p` swaps positions p and p + 1, and `2 p + 1` accesses p.
+
+A tape is an int32 array, and names no items. From the list abc, the tape [3, 2, 0, 1, 1, 1, 3]
+serves bccca at the cost 9:
+
+    event   3          2, 0           1, 1, 1         3
+    does    access b   swap c twice   access c        access a
+    list    abc        acb, cab       cab             cab
+    cost    2          1 + 1          1 + 1 + 1       2
+"""
 
 from __future__ import annotations
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from listupdate.engines.lp.crew import Crew
-from listupdate.engines.lp.pairs import Pairs, new_chain, share_pairs, unfold
+from listupdate.engines.lp.pairs import Pairs, new_chain, split_pairs, unfold
+from listupdate.engines.lp.pool import ThreadPool
 from listupdate.engines.lp.prices import Prices, change_prices, change_step
 from listupdate.runtime.jit import Array, kernel
 
@@ -26,7 +26,7 @@ class Timeline(NamedTuple):
     changes: Array
 
 
-def extend(pairs: Pairs, cells: Array, values: Array, flips: Array, crew: Crew) -> Timeline:
+def extend(pairs: Pairs, cells: Array, values: Array, flips: Array, pool: ThreadPool) -> Timeline:
     """Extend the cells' values, in parts of `WHOLE`, to best paths of all pairs.
 
     On ties the paths stay with the schedule that has the sorted `flips`.
@@ -42,7 +42,7 @@ def extend(pairs: Pairs, cells: Array, values: Array, flips: Array, crew: Crew) 
             count = _follow_pairs(pairs, span.start, span.stop, *given, changes)
         return changes[:count]
 
-    shares = crew.map(follow, share_pairs(pairs, cells, crew.shares(len(pairs.runs))))
+    shares = pool.map(follow, split_pairs(pairs, cells, pool.jobs_for(len(pairs.runs))))
     return by_step(shares, pairs.length)
 
 

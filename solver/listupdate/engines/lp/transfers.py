@@ -73,15 +73,17 @@ def play(transfers: Array, order: Array) -> None:
 def reroute(order: Array, transfers: Array, prices: Prices, plan: Plan) -> None:
     """Give the plan's items, in turn, their best paths. Both `order` and `transfers` are changed.
 
-    Among equal paths an item keeps closest to its old one, or if it wanders, farthest.
+    Among equal paths an item keeps closest to its old one, or with any randomness, farthest.
     """
     size, sides = len(order), np.empty(len(transfers), np.int8)
     cost, origins = np.empty(size, np.int64), np.empty((plan.most_requests, size), np.int16)
     unit = 2 * len(transfers) + 1  # a cost of 1, against which all the tie-breaks weigh less
     opening = plan.first_piece and prices.opening < prices.forbidden
-    for item, habit in zip(plan.items, plan.habits):  # noqa: B905 (Numba has no `strict`)
+    for item, randomness in zip(plan.items, plan.randomness):  # noqa: B905 (Numba has no `strict`)
         start = _first_costs(order, item, unit * prices.opening if opening else _NEVER, cost)
-        end, requests = _forward(transfers, start, prices, unit, habit > 0, cost, sides, origins)
+        end, requests = _forward(
+            transfers, start, prices, unit, randomness > 0, cost, sides, origins
+        )
         for slot in range(size if plan.last_piece else 0):
             end = slot if cost[slot] < cost[end] else end
         _move(order, start, _backward(transfers, end, sides, origins[:requests]))
@@ -109,14 +111,16 @@ def _forward(
     here: int,
     prices: Prices,
     unit: int,
-    restless: bool,
+    explore: bool,
     cost: Array,
     sides: Array,
     origins: Array,
 ) -> tuple[int, int]:
     """Take the slots' costs through the transfers, and take the item out of those.
 
-    Returns the item's old last slot, and its number of requests.
+    cost[s] is the least cost so far of a path that ends in slot s, in `unit`s. For the way back,
+    `origins[request, slot]` and `sides[step]` get the choices made. Returns the item's old last
+    slot, and its number of requests.
     """
     after, requests = prices.timing == AFTER, 0
     forward = unit * prices.forward
@@ -141,7 +145,7 @@ def _forward(
             sides[step] = _other_transfer(cost, source, target, forward, backward)
             for slot in range(0 if after else target + 1):
                 cost[slot] += unit
-        cost[here] += 1 if restless else -1
+        cost[here] += 1 if explore else -1
     return here, requests
 
 

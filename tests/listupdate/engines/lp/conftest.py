@@ -10,7 +10,7 @@ import pytest
 
 from listupdate import Instance, Schedule
 from listupdate.engines.base import Task
-from listupdate.engines.lp import crew, tapes
+from listupdate.engines.lp import pool, tapes
 from listupdate.engines.lp.pairs import arrange, count_runs
 from listupdate.problem.rules import RULES
 from listupdate.runtime.control import Control
@@ -30,8 +30,8 @@ class Case:
 
     size, length = 5, 24
 
-    def __init__(self, rule, price, seed, crew):
-        self.rule, self.price, self.crew = RULES[rule], price, crew
+    def __init__(self, rule, price, seed, pool):
+        self.rule, self.price, self.pool = RULES[rule], price, pool
         self.rng = rng = np.random.default_rng(seed)
         drawn = np.repeat(rng.integers(self.size - 1, size=24), rng.choice([1, 1, 1, 2, 4], 24))
         self.requests = drawn[: self.length]
@@ -131,6 +131,6 @@ def case(request, monkeypatch):
     """With seed 2, even the smallest work is cut up between three threads."""
     (rule, price), seed = request.param
     threads = 3 if seed == 2 else 1
-    monkeypatch.setattr(crew, "_LEAST_SHARE", 1)
-    with ThreadPoolExecutor(threads) as pool:
-        yield Case(rule, price, seed, crew.Crew(pool, threads, Control()))
+    monkeypatch.setattr(pool, "_LEAST_WORK", 1)
+    with ThreadPoolExecutor(threads) as executor:
+        yield Case(rule, price, seed, pool.ThreadPool(executor, threads, Control()))

@@ -11,13 +11,13 @@ from listupdate.engines.lp.bounds import best_leaves, part_bounds
 from listupdate.engines.lp.first_order import Point, Settings
 from listupdate.engines.lp.model import Model, cells_of, values_at
 from listupdate.engines.lp.relaxation import Relaxation
-from listupdate.engines.lp.separation import Pick, broken_triangles
+from listupdate.engines.lp.separation import Selection, broken_triangles
 from listupdate.engines.lp.simplex import Simplex
 from listupdate.engines.lp.timeline import WHOLE, extend
 
 
 def model_of(case, count):
-    return Model.build(case.pairs, case.random_triangles(count), case.crew)
+    return Model.build(case.pairs, case.random_triangles(count), case.pool)
 
 
 def pinned_cost(case, cells, values):
@@ -85,7 +85,7 @@ def test_an_extension_is_a_best_path_through_the_cells(case):
     model = model_of(case, 10)
     values = values_at(model.cells, case.flips(case.random_orders()), case.length)
     flips = case.flips(case.random_orders())
-    table = case.table(extend(case.pairs, model.cells, values * WHOLE, flips, case.crew))
+    table = case.table(extend(case.pairs, model.cells, values * WHOLE, flips, case.pool))
     assert [table[t, a, b] for a, b, t in map(case.named, model.cells)] == values.tolist()
     cost = sum(
         case.pair_cost(a, b, lambda step, y, a=a, b=b: table[step, a, b] == y)
@@ -99,7 +99,7 @@ def test_fractional_values_extend_as_the_mixture_of_their_levels(case):
     quarters = case.rng.integers(5, size=len(model.cells))
 
     def extended(values):
-        return case.table(extend(case.pairs, model.cells, values, flips, case.crew))
+        return case.table(extend(case.pairs, model.cells, values, flips, case.pool))
 
     levels = [extended(WHOLE * (quarters > level)) for level in range(4)]
     assert (extended(quarters * WHOLE // 4) == np.mean(levels, axis=0)).all()
@@ -108,7 +108,7 @@ def test_fractional_values_extend_as_the_mixture_of_their_levels(case):
 def test_separation_finds_broken_triangles_and_only_those(case):
     model, flips = model_of(case, 10), case.flips(case.random_orders())
     values = values_at(model.cells, case.flips(case.random_orders()), case.length) * WHOLE
-    timeline = extend(case.pairs, model.cells, values, flips, case.crew)
+    timeline = extend(case.pairs, model.cells, values, flips, case.pool)
     table, shape = case.table(timeline), (case.length, *[case.size] * 3)
     plain = {
         np.ravel_multi_index((t, a, b, c), shape)
@@ -116,13 +116,13 @@ def test_separation_finds_broken_triangles_and_only_those(case):
         for a, b, c in itertools.combinations(range(case.size), 3)
         if not 0 <= table[t, a, b] + table[t, b, c] - table[t, a, c] <= 1
     }
-    found = broken_triangles(case.pairs, timeline, Pick(0, 2, 1000), case.rng, case.crew)
+    found = broken_triangles(case.pairs, timeline, Selection(0, 2, 1000), case.rng, case.pool)
     assert set(found) <= plain and bool(len(found)) == bool(plain)
-    assert len(broken_triangles(case.pairs, timeline, Pick(0, 2, 1), case.rng, case.crew)) == bool(
-        plain
-    )
+    assert len(
+        broken_triangles(case.pairs, timeline, Selection(0, 2, 1), case.rng, case.pool)
+    ) == bool(plain)
     assert not len(
-        broken_triangles(case.pairs, timeline, Pick(WHOLE, 2, 1000), case.rng, case.crew)
+        broken_triangles(case.pairs, timeline, Selection(WHOLE, 2, 1000), case.rng, case.pool)
     )
 
 
@@ -130,25 +130,25 @@ def test_first_order_iterations_reach_the_value_that_simplex_finds(case):
     model = model_of(case, 60)
     cost = model.terms.cost + case.rng.integers(-3, 4, len(model.cells))  # so that triangles bind
     model = Model(model.triangles, model.cells, model.sides, model.terms._replace(cost=cost))
-    values, multipliers = Simplex(model, case.crew).solve(cost)
+    values, multipliers = Simplex(model, case.pool).solve(cost)
     best = model.value(values).sum()
     assert abs(multipliers).sum() > 0
 
     cells, rows = np.zeros(len(cost), np.float32), np.zeros(len(multipliers), np.float32)
     start = Point(cells, rows, cells + np.nan)
     for _ in range(2):  # a second call makes up for any update lost between threads
-        start, average = first_order.iterate(model, cost, start, Settings(400, 1.0, 0.0), case.crew)
+        start, average = first_order.iterate(model, cost, start, Settings(400, 1.0, 0.0), case.pool)
     leaves = best_leaves(model, np.zeros_like(model.cells), average.multipliers.astype(float))
     assert leaves.bounds[0] == math.ceil(best - 1e-6)
 
 
 def test_adding_and_dropping_triangles_gives_the_model_built_afresh(case):
-    lp, flips = Relaxation(case.pairs, case.crew), case.flips(case.random_orders())
+    lp, flips = Relaxation(case.pairs, case.pool), case.flips(case.random_orders())
     seen = set()
     for _ in range(6):
         lp.add(new := case.random_triangles(15), flips)
         seen |= set(new)
-        fresh = Model.build(case.pairs, lp.model.triangles, case.crew)
+        fresh = Model.build(case.pairs, lp.model.triangles, case.pool)
         assert set(new) <= set(lp.model.triangles)
         assert np.array_equal(lp.model.cells, fresh.cells)
         assert np.array_equal(lp.model.sides, fresh.sides)

@@ -10,7 +10,8 @@ from listupdate.engines.lp import tapes, transfers
 from listupdate.engines.lp.crossover import crossover
 from listupdate.engines.lp.local_search import Focus, LocalSearch
 from listupdate.engines.lp.model import Model
-from listupdate.engines.lp.plan import WANDERING, Plan
+from listupdate.engines.lp.plan import RANDOM_TIES, Plan
+from listupdate.engines.lp.prices import ANYTIME, Prices
 from listupdate.engines.lp.reroute import reroute
 from listupdate.engines.lp.rounding import rounded
 from listupdate.engines.lp.timeline import CHANGE, WHOLE, by_step, extend
@@ -44,6 +45,14 @@ def test_a_tape_has_the_cost_the_moves_and_the_flips_of_its_schedule(case):
     assert (tapes.play(tape, order), tuple(order)) == (case.length, orders[-1])
 
 
+def test_the_worked_examples_of_the_tape_and_of_rerouting():
+    prices, example = Prices(ANYTIME, 1, 1, 1, 1000), np.array([3, 2, 0, 1, 1, 1, 3], np.int32)
+    assert tapes.cost(example, prices) == 9
+    plan = Plan(np.array([2]), np.array([0]), 1, 3, True, True)
+    unmoved = np.array([3, 5, 5, 5, 1], np.int32)
+    assert reroute(unmoved, np.arange(3), 1, plan).tolist() == example.tolist()
+
+
 def least_with_others_fixed(case, orders, item):
     """The least cost of the schedules that differ from `orders` only in the item's place."""
     least = {tuple(range(case.size)): 0}
@@ -60,8 +69,8 @@ def least_with_others_fixed(case, orders, item):
 
 def test_rerouting_gives_an_item_its_best_path(case):
     orders, prices = case.random_orders(), case.pairs.prices
-    for item, habit in itertools.product(range(case.size), (0, 256)):
-        plan = Plan(np.array([item]), np.array([habit]), 1, case.length, True, True)
+    for item, randomness in itertools.product(range(case.size), (0, 256)):
+        plan = Plan(np.array([item]), np.array([randomness]), 1, case.length, True, True)
         if case.rule.shape == "any":
             tape = reroute(case.tape(orders), np.arange(case.size), case.price, plan)
         else:
@@ -73,10 +82,10 @@ def test_rerouting_gives_an_item_its_best_path(case):
 
 
 def test_a_sweep_in_pieces_stays_legal_and_keeps_to_its_focus(case):
-    search = LocalSearch(case.requests, case.size, case.pairs.prices, case.rng, case.crew)
+    search = LocalSearch(case.requests, case.size, case.pairs.prices, case.rng, case.pool)
     orders = case.random_orders()
-    assert cost_of(case, search.sweep(case.tape(orders), WANDERING)) < case.schedule(orders).cost
-    focused = case.orders(search.sweep(case.tape(orders), WANDERING, Focus([2], [5])))
+    assert cost_of(case, search.sweep(case.tape(orders), RANDOM_TIES)) < case.schedule(orders).cost
+    focused = case.orders(search.sweep(case.tape(orders), RANDOM_TIES, Focus([2], [5])))
     for old, new in zip(orders, focused, strict=True):
         assert [item for item in old if item != 2] == [item for item in new if item != 2]
 
@@ -90,18 +99,18 @@ def test_rounding_keeps_a_legal_schedule_and_makes_one_of_any_values(case):
     timeline = by_step([np.array(changes, CHANGE)], case.length)
     assert case.orders(rounded(timeline, case.requests, case.size, prices)) == orders
 
-    cells = Model.build(case.pairs, case.random_triangles(30), case.crew).cells
+    cells = Model.build(case.pairs, case.random_triangles(30), case.pool).cells
     values = case.rng.integers(WHOLE + 1, size=len(cells))
-    timeline = extend(case.pairs, cells, values, case.flips(orders), case.crew)
+    timeline = extend(case.pairs, cells, values, case.flips(orders), case.pool)
     tape = rounded(timeline, case.requests, case.size, prices)
     assert cost_of(case, tape) == tapes.cost(tape, prices)
 
 
 def test_crossover_is_the_best_way_through_two_schedules_that_meet_or_better(case):
     """Changing over where the two have the same order is one way to choose patches."""
-    search = LocalSearch(case.requests, case.size, case.pairs.prices, case.rng, case.crew)
+    search = LocalSearch(case.requests, case.size, case.pairs.prices, case.rng, case.pool)
     base = case.tape(case.random_orders())
-    old, new = (search.sweep(base, WANDERING, Focus([item], [12])) for item in (0, 3))
+    old, new = (search.sweep(base, RANDOM_TIES, Focus([item], [12])) for item in (0, 3))
     sides = [list(case.schedule(case.orders(tape))) for tape in (old, new)]
     totals = [0, 0]
     for steps in zip(*sides, strict=True):

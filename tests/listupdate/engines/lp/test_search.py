@@ -9,7 +9,7 @@ import pytest
 
 from listupdate import MOVE_RULES, EngineError, generate, pairwise_bound, solve
 from listupdate.engines import lp
-from listupdate.engines.lp import first_order, simplex
+from listupdate.engines.lp import first_order, search, simplex
 from listupdate.runtime.control import Control
 from listverify import check
 from support import shared_file
@@ -32,7 +32,7 @@ def alices_letters(count):
 @pytest.mark.parametrize(
     ("rule", "price"),
     [
-        (rule, price)
+        pytest.param(rule, price, marks=[pytest.mark.slow] * (price == 7))
         for rule in MOVE_RULES
         for price in (1, 2, 7)
         if price == 1 or "free" not in rule
@@ -55,6 +55,7 @@ def test_a_short_lp_leads_to_branching():
     assert "branch" in json.dumps(result.certificate["parts"])
 
 
+@pytest.mark.slow
 def test_generated_instances_that_need_branching_are_proved_and_can_be_resumed():
     """A search over seeds found these. The checker confirms each optimum on its own."""
     branched = 0
@@ -73,6 +74,23 @@ def test_generated_instances_that_need_branching_are_proved_and_can_be_resumed()
         assert result.status == resumed.status == "optimal"
         branched += "branch" in json.dumps(result.certificate["parts"])
     assert branched >= 4  # on another processor, a search may now and then close without
+
+
+def test_a_dive_makes_the_lp_whole_and_the_schedule_cheaper(monkeypatch):
+    seen = []
+
+    def dive_at_once(self):
+        self._rounds(np.zeros(10))
+        for _ in range(2):
+            values = self._lp.average.values
+            seen.append((np.minimum(values, 1 - values).mean(), self._incumbent.best.cost))
+            self._dive()
+
+    monkeypatch.setattr(search.Search, "run", dive_at_once)
+    certified(generate("uniform", 30, 300), threads=1)
+    (fractional, cost), (fractional_after, cost_after) = seen
+    assert fractional_after < fractional / 2
+    assert cost_after < cost
 
 
 @pytest.mark.parametrize("threads", [1, 8])

@@ -1,0 +1,50 @@
+"""The thread pool among which each step of the search is divided."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from typing import TypeVar
+
+from listupdate.runtime.control import Control
+
+_Job = TypeVar("_Job")
+_Value = TypeVar("_Value")
+
+# *Work* is counted in steps of an inner loop, each of which takes a few nanoseconds.
+_LEAST_WORK = 2**15  # of a job: less is done sooner than a thread wakes up
+_MOST_WORK = 2**23  # a job cannot be interrupted, so more would keep Ctrl-C waiting
+
+
+@dataclass(frozen=True)
+class ThreadPool:
+    """An executor with `threads` threads, and the control that stops their work."""
+
+    executor: Executor
+    threads: int
+    control: Control
+
+    def threads_for(self, work: int) -> int:
+        """Return how many threads this much work can keep busy."""
+        return max(1, min(self.threads, work // _LEAST_WORK))
+
+    def jobs_for(self, work: int) -> int:
+        """Return into how many short jobs to cut this much work: a multiple of the threads."""
+        threads = self.threads_for(work)
+        return threads * (1 + work // (threads * _MOST_WORK))
+
+    def map_all(self, function: Callable[[_Job], _Value], jobs: Iterable[_Job]) -> list[_Value]:
+        """Return the function's value for each job, even if time is up."""
+        jobs = list(jobs)
+        alone = self.threads == 1 or len(jobs) == 1
+        return list(map(function, jobs) if alone else self.executor.map(function, jobs))
+
+    def map(self, function: Callable[[_Job], _Value], jobs: Iterable[_Job]) -> list[_Value]:
+        """Do the same, but raise `Stopped` if time is up before the last job has begun."""
+
+        def checked(job: _Job) -> _Value:
+            self.control.check()
+            return function(job)
+
+        return self.map_all(checked, jobs)
