@@ -1,7 +1,8 @@
 """`certify` reports the checks that ran, and fails when one of them does."""
 
 import dataclasses
-import json
+import io
+import sys
 
 import pytest
 
@@ -10,7 +11,6 @@ from listupdate.engines import cpsat, dp, lp
 from listupdate.engines.base import Outcome
 from listverify import certification, certify
 from listverify.formal.build import missing_tool
-from support import run
 
 
 def outcomes(done):
@@ -64,18 +64,17 @@ def test_a_fault_of_presolve_is_rerun_and_reported(monkeypatch):
     assert done.checks[2].detail.endswith("; with presolve off, its optimum is 18")
 
 
-def test_the_commands_write_and_check_a_certificate(tmp_path):
+def test_the_commands_write_and_check_a_certificate(cli, tmp_path, monkeypatch):
     proof = tmp_path / "proof.json"
-    done = run("listverify", "certify", "--requests", "dbccdad", "--certificate", proof, "--json")
-    answer = json.loads(done.stdout)
-    assert (done.returncode, answer["verified"], answer["cost"]) == (0, True, 18)
-    assert [check["name"] for check in answer["checks"]] == ["certificate", "dp", "cpsat"]
+    answer = cli("certify --requests dbccdad --certificate proof.json --json")
+    assert (answer.code, answer.json["verified"], answer.json["cost"]) == (0, True, 18)
+    assert [check["name"] for check in answer.json["checks"]] == ["certificate", "dp", "cpsat"]
 
-    done = run("listverify", "check", "-", "--json", input=proof.read_text())
-    assert json.loads(done.stdout) == {"verified": True, "cost": 18, "lower_bound": 18}
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(proof.read_bytes())))
+    assert cli("check - --json").json == {"verified": True, "cost": 18, "lower_bound": 18}
     proof.write_text(proof.read_text().replace('"cost": 18', '"cost": 17'))
-    assert run("listverify", "check", proof).returncode == 1
-    assert run("listverify", "check", tmp_path / "absent.json").returncode == 2
+    assert cli("check proof.json").code == 1
+    assert cli("check absent.json").code == 2
 
 
 @pytest.mark.parametrize("rule", MOVE_RULES)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import os
 import threading
-import time
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
@@ -13,6 +12,7 @@ from numbers import Integral
 from typing import Any, Literal
 
 from listupdate import EngineError, InputError, Instance, Progress, Result, solve
+from listupdate.runtime.control import Control
 from listverify import checker
 
 _CROSS_CHECK_SECONDS = 30.0
@@ -84,45 +84,19 @@ def certify(
 
         proved.prepare()
         checkers["formal"] = proved.verify
-    began = time.monotonic()
+    control = Control(time_limit, stop, progress)
     run = partial(solve, instance, moves=moves, progress=progress, stop=stop, threads=threads)
-
-    def seconds_left() -> float:
-        if stop is not None and stop.is_set():
-            return 0
-        left = math.inf if time_limit is None else began + time_limit - time.monotonic()
-        return max(0, min(left, _CROSS_CHECK_SECONDS))
-
-    def ask(name: str, presolve: bool = True) -> Check:
-        try:
-            other = run(engine=name, time_limit=seconds_left(), cost_only=True, presolve=presolve)
-        except EngineError as error:
-            return Check(name, "failed", str(error))
-        return _compare(name, other, result)
-
-    def cross_check(name: str) -> Check:
-        if not _fits(name, instance, moves):
-            return Check(name, "skipped", "the instance is too large for it")
-        if not seconds_left():
-            return Check(name, "skipped", "no time was left")
-        check = ask(name)
-        if check.outcome == "failed" and name == "cpsat":
-            again = ask(name, presolve=False)
-            detail = f"{check.detail}; with presolve off, {again.detail}"
-            return Check(name, "passed" if again.outcome == "passed" else "failed", detail)
-        return check
-
-    def checked(fraction: float) -> None:
-        if progress is not None:
-            progress(Progress("checker", fraction, result.lower_bound, result.cost))
-
     result = run(
         engine=engine, time_limit=time_limit, certificate=True, start=start, checkpoint=checkpoint
     )
-    checked(0)
-    proofs = _check_proof(result, instance, moves, checkers, checked)
-    checks = (proofs[0], cross_check("dp"), cross_check("cpsat"), *proofs[1:])
-    return Certification(result, checks, time.monotonic() - began)
+    proofs = _check_proof(result, instance, moves, checkers, control)
+    others = [
+        _cross_check(name, run, result, control)
+        if _fits(name, instance, moves)
+        else Check(name, "skipped", "the instance is too large for it")
+        for name in ("dp", "cpsat")
+    ]
+    return Certification(result, (proofs[0], *others, *proofs[1:]), control.elapsed())
 
 
 def _check_proof(
@@ -130,9 +104,14 @@ def _check_proof(
     instance: Instance,
     rule: str,
     checkers: Mapping[str, Callable[[checker.Certificate, checker.OnProgress], checker.Verdict]],
-    progress: checker.OnProgress,
+    control: Control,
 ) -> list[Check]:
     """Return each checker's finding on the certificate, provided that it is the caller's."""
+
+    def progress(fraction: float) -> None:
+        control.report(Progress("checker", fraction, result.lower_bound, result.cost))
+
+    progress(0)
     try:
         proof = checker.read(result.certificate or {})
         _require_same_claim(proof, result, instance, rule)
@@ -181,6 +160,29 @@ def _fits(engine: str, instance: Instance, rule: str) -> bool:
         most = _MOST_SUBSET_WORK if rule == "subset" else _MOST_DP_WORK
         return size <= 11 and math.factorial(size) * length <= most
     return max(size, 3) ** 3 * length <= _MOST_CPSAT_WORK
+
+
+def _cross_check(
+    engine: str, run: Callable[..., Result], result: Result, control: Control
+) -> Check:
+    """Solve again with another engine. If CP-SAT disagrees, ask it again without its presolve."""
+
+    def ask(presolve: bool) -> Check:
+        seconds = min(control.remaining(), _CROSS_CHECK_SECONDS)
+        try:
+            other = run(engine=engine, time_limit=seconds, cost_only=True, presolve=presolve)
+        except EngineError as error:
+            return Check(engine, "failed", str(error))
+        return _compare(engine, other, result)
+
+    if control.expired():
+        return Check(engine, "skipped", "no time was left")
+    check = ask(presolve=True)
+    if check.outcome != "failed" or engine != "cpsat":
+        return check
+    again = ask(presolve=False)
+    detail = f"{check.detail}; with presolve off, {again.detail}"
+    return Check(engine, "passed" if again.outcome == "passed" else "failed", detail)
 
 
 def _compare(engine: str, other: Result, result: Result) -> Check:
