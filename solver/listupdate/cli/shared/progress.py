@@ -78,12 +78,14 @@ def _paint(latest: list[Progress], finished: threading.Event, stop: threading.Ev
                 ProgressBar(total, progress.fraction or 0, width=20),
                 Text(f"{done}{time.monotonic() - start:.0f} s", no_wrap=True),
             )
-            lines = filter(None, (_bounds(progress), stop and _hint(stop)))
+            lines = filter(None, (_bounds(progress), _hint(stop)))
             live.update(Group(row, *map(Text, lines)), refresh=True)
             finished.wait(_FRAME_SECONDS)
 
 
-def _hint(stop: threading.Event) -> str:
+def _hint(stop: threading.Event | None) -> str:
+    if stop is None:
+        return ""
     if stop.is_set():
         return "Stopping. Another Ctrl-C leaves at once, without the result."
     return "Ctrl-C stops and keeps the best result so far."

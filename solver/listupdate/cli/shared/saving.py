@@ -13,7 +13,7 @@ from listupdate.runtime.labels import printable
 Output = tuple[str | None, Callable[[str], object], str]
 
 
-def check_outputs(*paths: str | None, inputs: Iterable[str | None] = ()) -> None:
+def check_outputs(*paths: str | None, inputs: Iterable[str | os.PathLike[str] | None] = ()) -> None:
     """Refuse output files that cannot be written, or would replace an input or each other."""
     sources, taken = list(filter(None, inputs)), set()
     for path in paths:
@@ -22,14 +22,14 @@ def check_outputs(*paths: str | None, inputs: Iterable[str | None] = ()) -> None
         if path == "-":
             raise InputError("- names standard input; give the output a file name")
         check_writable(path)
-        if any(is_same_file(source, path) for source in sources):
+        if any(_is_same_file(source, path) for source in sources):
             raise InputError(f"{path} is the input; give the output another name")
         if (target := os.path.realpath(path)) in taken:
             raise InputError(f"{path} is named for two outputs; give each its own file")
         taken.add(target)
 
 
-def is_same_file(source: str, path: str) -> bool:
+def _is_same_file(source: str | os.PathLike[str], path: str) -> bool:
     """Say whether `path` is the ordinary file that is read as `source`, which may be `-`."""
     try:
         read = os.stat(0 if source == "-" else source)  # noqa: PTH116
