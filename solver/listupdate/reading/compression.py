@@ -1,7 +1,5 @@
 """gzip, xz, bzip2 and zstd. Each library loads only when its format is met."""
 
-from __future__ import annotations
-
 import io
 import re
 import sys

@@ -1,13 +1,10 @@
 """From bytes to clean text, however the file was saved."""
 
-from __future__ import annotations
-
 import codecs
 import re
 import unicodedata
 
-from listupdate.reading.source import Source
-from listupdate.reading.summary import Doubt
+from listupdate.reading.account import Doubt
 from listupdate.runtime.errors import InputError
 
 _MARKS = (
@@ -31,30 +28,33 @@ _NOT_WESTERN = (
 )
 
 
-def decode(source: Source, encoding: str | None, notes: list[str]) -> str:
+def decode(data: bytes, name: str, encoding: str | None, cut: bool, notes: list[str]) -> str:
     """Return the text, with `\\n` line ends. A byte-order mark outranks `encoding`."""
-    data = source.data
-    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
     known = marked or encoding or _unmarked_utf16(data)
     try:
-        text = _decoded(source, known or "UTF-8")
+        "a".encode(known or "UTF-8")  # refuses codecs such as base64, which are not for text
+        text = codecs.getincrementaldecoder(known or "UTF-8")().decode(data, final=not cut)
     except UnicodeDecodeError as error:
         if not known and b"\0" in data:
-            raise _not_text(source) from None
+            raise _not_text(name) from None
         if known or re.search(_NOT_WESTERN, data):
             line = data.count(b"\n", 0, error.start) + 1
             raise InputError(
-                f"{source.name} is not valid {known or 'UTF-8'} (line {line}, byte "
+                f"{name} is not valid {known or 'UTF-8'} (line {line}, byte "
                 f"{data[error.start]:#04x}); name its encoding with --encoding, such as cp1252, "
                 "cp1251 or shift_jis"
             ) from None
         text = data.decode("cp1252")
         notes.append(Doubt("not UTF-8, so decoded as Windows-1252; --encoding names another"))
-    else:
-        if known and known != "UTF-8":
-            notes.append(f"decoded as {known}")
+    except LookupError:
+        raise InputError(f"unknown encoding {known!r}; try utf-8, utf-16 or cp1252") from None
+    except ValueError as error:
+        raise InputError(f"cannot decode {name} as {known}: {error}") from None
+    if known and known != "UTF-8":
+        notes.append(f"decoded as {known}")
     if "\0" in text:
-        raise _not_text(source)
+        raise _not_text(name)
     return _plain_line_ends(text.removeprefix("\ufeff").removesuffix("\x1a"))
 
 
@@ -69,18 +69,6 @@ def _plain_line_ends(text: str) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _decoded(source: Source, encoding: str) -> str:
-    try:
-        "a".encode(encoding)  # refuses codecs such as base64, which are not for text
-        return codecs.getincrementaldecoder(encoding)().decode(source.data, final=not source.cut)
-    except UnicodeDecodeError:
-        raise
-    except LookupError:
-        raise InputError(f"unknown encoding {encoding!r}; try utf-8, utf-16 or cp1252") from None
-    except ValueError as error:
-        raise InputError(f"cannot decode {source.name} as {encoding}: {error}") from None
-
-
 def _unmarked_utf16(data: bytes) -> str | None:
     """Recognise UTF-16 by the zero that is half of each ASCII character."""
     even, odd = data[:4096:2], data[1:4096:2]
@@ -90,8 +78,8 @@ def _unmarked_utf16(data: bytes) -> str | None:
     return None
 
 
-def _not_text(source: Source) -> InputError:
+def _not_text(name: str) -> InputError:
     return InputError(
-        f"{source.name} holds zero bytes, so it is not plain text; unpack or export it, "
+        f"{name} holds zero bytes, so it is not plain text; unpack or export it, "
         "read it with --format bytes, or name its --encoding"
     )

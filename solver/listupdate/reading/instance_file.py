@@ -1,7 +1,5 @@
 """The JSON instance format."""
 
-from __future__ import annotations
-
 import json
 import os
 import re
@@ -31,7 +29,7 @@ _INTENDED_KEYS = {
 
 
 class Stored(NamedTuple):
-    """What an input says; None where it is silent."""
+    """What a source holds; None where it is silent."""
 
     requests: Sequence[Hashable]
     initial: Sequence[Hashable] | None = None

@@ -1,18 +1,14 @@
 """Parsing JSON. Python needs 20 times the size of `[[],[],...]`, so a text is measured first."""
 
-from __future__ import annotations
-
 import json
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator
 from numbers import Integral
 from typing import Any
 
 from listupdate.reading.decoding import cleaned
-from listupdate.reading.sequences import blocks
-from listupdate.reading.source import too_many
+from listupdate.reading.source import Source
 from listupdate.runtime import limits
 from listupdate.runtime.errors import InputError
 
@@ -24,15 +20,18 @@ _REQUESTS = re.compile(r'\A\s*\[|"requests"\s*:\s*\[')
 _VALUES_A_MOVE = 3  # a certificate is mostly moves and triangles, which are short arrays
 
 
-def parse_document(text: str, name: str, limit: int | None) -> Any:
-    """Parse a whole file. Of too many requests, only those up to just past `limit` are kept."""
+def parse_document(source: Source) -> Any:
+    """Parse a whole file. Of too many requests, only those up to just past `--limit` are kept."""
+    text, name, limit = source.text, source.name, source.options.limit
+    if source.cut:
+        raise source.too_large()
     if not text or text.isspace():
         raise InputError(f"{name} is empty")
     if text.count(",") >= limits.MAX_REQUESTS and (array := _REQUESTS.search(text)):
         start = array.end()
         if surplus := re.compile(f"{_ENTRY}{{{limits.MAX_REQUESTS},}}+").match(text, start):
             if limit is None or limit > limits.MAX_REQUESTS:
-                raise too_many(name, "requests")
+                raise source.too_many()
             kept = re.compile(f"{_ENTRY}{{{limit}}}+").match(text, start) or surplus
             text = text[: kept.end()] + text[surplus.end() :]
     return parse_value(text, name)
@@ -98,23 +97,12 @@ def _check_size(text: str, name: str) -> None:
     certificate = f'"{CERTIFICATE_FORMAT}"' in text
     nested = limits.MAX_REQUESTS if certificate else limits.MAX_NESTED
     values = limits.MAX_REQUESTS + nested * (_VALUES_A_MOVE if certificate else 1)
-    for signs, most, things in (("[{", nested, "arrays and objects"), (",", values, "values")):
-        if sum(map(text.count, signs)) <= most:
-            continue
-        found = 0
-        for piece in _outside_strings(text):
-            found += sum(map(piece.count, signs))
-            if found > most:
-                raise InputError(
-                    f"{name} is over the limit of {most:,} JSON {things}; give the requests as "
-                    "one flat array, or as JSON Lines with --column KEY"
-                )
-
-
-def _outside_strings(text: str) -> Iterator[str]:
-    """Yield the text without its strings, in pieces."""
-    inside = False
-    for block in blocks(text, re.compile(r"(?s)(?<!\\)(?=.)")):
-        parts = block.replace("\\\\", "").replace('\\"', "").split('"')
-        yield "".join(parts[inside::2])
-        inside ^= len(parts) % 2 == 0
+    for signs, most, things in (("{[", nested, "arrays and objects"), (",", values, "values")):
+        up_to_sign = rf'(?:[^"{signs}]++|{_STRING})*+[{signs}]'  # those in strings do not count
+        if sum(map(text.count, signs)) > most and re.match(
+            f"(?:{up_to_sign}){{{most + 1}}}+", text
+        ):
+            raise InputError(
+                f"{name} is over the limit of {most:,} JSON {things}; give the requests as "
+                "one flat array, or as JSON Lines with --column KEY"
+            )

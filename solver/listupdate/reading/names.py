@@ -1,22 +1,17 @@
-"""Items that arrive as text: how a typed list splits, and how numbers among them sort."""
-
-from __future__ import annotations
+"""Items that arrive as text: which are numbers, how they sort, and which look like slips."""
 
 import re
 import unicodedata
-from collections.abc import Collection, Hashable, Iterable, Sequence
+from collections import Counter
+from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from decimal import Decimal
 from itertools import pairwise
 
+from listupdate.reading.account import Doubt
 from listupdate.reading.decoding import cleaned
-from listupdate.reading.pasted import pasted_list
-from listupdate.reading.sequences import SEPARATOR, tokens
-from listupdate.reading.summary import Doubt
-from listupdate.runtime.errors import InputError
+from listupdate.runtime.labels import counted, listed
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
-_CASES = {"fasta": str.upper, "fastq": str.upper, "letters": str.lower}
-EXACT = ("json", "jsonl")  # the formats that are parsed before any name is cleaned
 _HEXADECIMAL = re.compile(r"(?i)0x[0-9a-f]{1,64}")
 _NOTATIONS = [  # a decimal point, then a decimal comma, each with its marks between thousands
     (
@@ -28,72 +23,6 @@ _NOTATIONS = [  # a decimal point, then a decimal comma, each with its marks bet
     )
     for point, marks in ((".", ",' "), (",", ".' "))
 ]
-
-
-def split_requests(text: str, initial: str | None) -> tuple[str, Sequence[Hashable]]:
-    """Split `--requests` as a pasted list (`json`), `tokens` or `chars`, and say which.
-
-    Text with no separator is characters, unless the list is made of longer names.
-    """
-    if (pasted := pasted_list(text, "--requests")) is not None:
-        return "json", pasted
-    text = cleaned(text).strip()
-    listed = pasted_list(initial or "", "--list")
-    if listed is None and initial and SEPARATOR.search(initial.strip()):
-        listed = list(tokens(initial))
-    if SEPARATOR.search(text) or any(len(str(name)) > 1 for name in listed or ()):
-        return "tokens", list(tokens(text))
-    return "chars", list(text)
-
-
-def split_list(text: str, requested: Collection[Hashable], format: str) -> list[Hashable]:
-    """Split `--list`, and spell its items as the requests of this format are spelled."""
-    known = {cleaned(str(item)): item for item in requested}
-    known |= {str(item): item for item in requested}
-    bracketed = format == "chars" and text.strip()[:1] in known
-    pasted = None if bracketed else pasted_list(text, "--list")
-    if format == "bytes":
-        return _byte_values(text if pasted is None else ",".join(map(str, pasted)))
-    numeric = bool(known) and all(isinstance(item, int) for item in requested)
-
-    def spelled(name: Hashable) -> Hashable:
-        if name in requested:
-            return name
-        written = str(name) if format in EXACT else cleaned(str(name))
-        written = _CASES.get(format, str)(written)
-        if written in known:
-            return known[written]
-        if isinstance(name, str):
-            return int(written) if numeric and _INTEGER.fullmatch(written) else written
-        return name
-
-    return list(map(spelled, _typed_names(cleaned(text), known) if pasted is None else pasted))
-
-
-def _typed_names(text: str, known: Collection[str]) -> Sequence[str]:
-    """Split a typed list where the names of the requests suggest."""
-    if any(separator in known for separator in SEPARATOR.findall(text)):
-        return text  # a space or a comma is itself an item
-    pieces = [piece.strip() for piece in re.split("[,;]", text)]
-    if any(" " in piece and piece in known for piece in pieces):
-        return list(filter(None, pieces))
-    text = text.strip()
-    one_name = any(len(name) > 1 for name in known) and not any(char in known for char in text)
-    return list(tokens(text)) if SEPARATOR.search(text) or text in known or one_name else text
-
-
-def _byte_values(text: str) -> list[Hashable]:
-    """Read "97,98,99" or "abc" as byte values."""
-    names = list(tokens(text))
-    if names and all(re.fullmatch("[0-9]{1,3}", name) for name in names):
-        values = [int(name) for name in names]
-    else:
-        values = [ord(char) if char.isascii() else 256 for char in text]
-        if len(names) > 1 and all(len(name) == 1 for name in names):
-            values = [value for value in values if not SEPARATOR.match(chr(value))]
-    if max(values, default=0) > 255:
-        raise InputError("with bytes, --list takes numbers from 0 to 255 or ASCII characters")
-    return list(values)
 
 
 def cleaned_unless_merged(requests: Sequence[Hashable]) -> Sequence[Hashable]:
@@ -117,7 +46,7 @@ def as_integers(names: Iterable[Hashable]) -> dict[Hashable, Hashable] | None:
 
 def in_sorted_order(items: Collection[Hashable], notes: list[str]) -> list[Hashable]:
     """Sort distinct items: numbers by value, even if written as text, then the rest as text."""
-    values, rival = number_values(items)
+    values, rival = _number_values(items)
     numbers = sorted(values, key=lambda item: (values[item], repr(item)))
     if rival.keys() == values.keys():
         for a, b in pairwise(numbers):
@@ -128,7 +57,7 @@ def in_sorted_order(items: Collection[Hashable], notes: list[str]) -> list[Hasha
     return [*numbers, *sorted((item for item in items if item not in values), key=str)]
 
 
-def number_values(items: Collection[Hashable]) -> list[dict[Hashable, Decimal]]:
+def _number_values(items: Collection[Hashable]) -> list[dict[Hashable, Decimal]]:
     """Return the numbers' values in both notations, first in the one that fits more items."""
     return sorted((_values(items, *notation) for notation in _NOTATIONS), key=len, reverse=True)
 
@@ -148,3 +77,29 @@ def _values(
         elif _HEXADECIMAL.fullmatch(text):
             values[item] = Decimal(int(text, 16))
     return values
+
+
+def oddities(requests: Sequence[Hashable]) -> Iterator[str]:
+    """Point out two spellings of one name, words among numbers, and a leading # or [."""
+    counts = Counter(requests)
+    if not any(isinstance(item, str) for item in counts):
+        return
+    values = _number_values(counts)[0]
+    spellings: dict[object, Hashable] = {}
+    for item in counts:
+        key = values[item] if item in values else _folded(str(item))
+        if (other := spellings.setdefault(key, item)) != item:
+            yield f"{other!r:.40} and {item!r:.40} are spelled differently, so they are two items"
+            break
+    words = [item for item in counts if item not in values]
+    if str(requests[0]).startswith("#"):
+        yield f"the first request is {requests[0]!r:.40}: # starts no comment in this format"
+    elif "[" in str(requests[0]) and "]" not in str(requests[0]):
+        yield f"the first request is {requests[0]!r:.40}: [ starts no list in this format"
+    elif words and 2 * sum(counts[word] for word in words) < len(requests):
+        yield f"kept {counted(len(words), 'other item')} among the numbers: {listed(words, 5)}"
+
+
+def _folded(name: str) -> str:
+    folded = " ".join(unicodedata.normalize("NFKC", cleaned(name)).casefold().split())
+    return folded.strip(".\"'") or folded

@@ -1,7 +1,5 @@
 """What to read and how: the options, and the mixes of them that make no sense."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Hashable, Iterable
@@ -10,7 +8,7 @@ from dataclasses import dataclass, fields
 from listupdate.runtime.errors import InputError
 from listupdate.runtime.limits import check_whole
 
-FORMATS = ("json", "jsonl", "fasta", "fastq", "bytes", "chars", "letters", "tokens", "lines", "csv")
+TABLE_OPTIONS = ("column", "header", "delimiter", "quotes", "skip", "ragged")
 ORDERS = ("sorted", "first-seen")
 UNLISTED = ("append", "drop")
 
@@ -43,7 +41,6 @@ class InputOptions:
         if self.file is not None and self.requests is not None:
             raise InputError("give either a FILE or --requests, not both")
         for name, value, choices in (
-            ("format", self.format, FORMATS),
             ("order", self.order, ORDERS),
             ("--unlisted", self.unlisted, UNLISTED),
         ):
@@ -62,19 +59,13 @@ class InputOptions:
 
     @property
     def for_table(self) -> list[str]:
-        """The flags that were given of those that only a table has."""
-        flags = {
-            "--column": self.column,
-            "--header": self.header,
-            "--delimiter": self.delimiter,
-            "--quotes": self.quotes,
-            "--skip": self.skip,
-            "--ragged": self.ragged or None,
-        }
-        return [flag for flag, value in flags.items() if value is not None]
+        """The names of those `TABLE_OPTIONS` that differ from their defaults."""
+        return [
+            name for name in TABLE_OPTIONS if getattr(self, name) is not getattr(InputOptions, name)
+        ]
 
 
-def in_keywords(message: str) -> str:
+def in_keywords(message: str, formats: Iterable[str]) -> str:
     """Reword the flags in a message as the keywords of `read_instance`."""
 
     def keyword(found: re.Match[str]) -> str:
@@ -86,7 +77,7 @@ def in_keywords(message: str) -> str:
         return f"{name}={value if value.isupper() or value.isdecimal() else repr(value)}"
 
     names = "|".join(["list", *(field.name for field in fields(InputOptions))])
-    values = "|".join(["[A-Z]+", "[0-9]+", "space", *FORMATS, *UNLISTED])
+    values = "|".join(["[A-Z]+", "[0-9]+", "space", *formats, *UNLISTED])
     return re.sub(
         rf"(?<!\S)--(?P<no>no-)?(?P<name>{names})\b( (?P<value>{values})\b)?", keyword, message
     )

@@ -1,26 +1,23 @@
 """From input options to an instance: collect the requests, transform them, and order the list."""
 
-from __future__ import annotations
-
 import os
+import re
 import time
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import islice, tee
 
 from listupdate.problem.instance import Instance
-from listupdate.reading import formats, names
+from listupdate.reading import names, transforms, typed
+from listupdate.reading.account import Doubt, Reading
+from listupdate.reading.formats import FORMATS, chosen_format
 from listupdate.reading.instance_file import Stored
-from listupdate.reading.oddities import oddities
 from listupdate.reading.options import InputOptions, in_keywords
-from listupdate.reading.source import Source, load, too_many
-from listupdate.reading.summary import Doubt, Reading
-from listupdate.reading.transforms import burrows_wheeler, keep_listed, keep_top
+from listupdate.reading.source import Source
 from listupdate.runtime import limits
 from listupdate.runtime.errors import InputError
 from listupdate.runtime.labels import counted
 
-_NAMED = ("tokens", "lines", "csv")  # the formats whose items are names, not single characters
 _Report = Callable[[str], None]
 
 
@@ -75,79 +72,80 @@ def read_instance(
     try:
         reading = read(InputOptions(**keywords))
     except InputError as error:
-        raise InputError(in_keywords(str(error))) from None
+        raise InputError(in_keywords(str(error), FORMATS)) from None
     doubts = [note for note in reading.notes if isinstance(note, Doubt)]
     for doubt in filter(None, (reading.warning, *doubts)):
-        warnings.warn(in_keywords(doubt), stacklevel=2)
+        warnings.warn(in_keywords(doubt, FORMATS), stacklevel=2)
     return reading.instance
 
 
 def read(options: InputOptions, report: _Report = lambda _: None) -> Reading:
     """Read the instance that the options describe. `report` hears what is being done."""
     began = time.monotonic()
-    notes: list[str] = []
     report("reading")
-    if options.file is None:
-        source = Source("--requests", os.fsencode(options.requests or ""))
-    else:
-        source = load(options.file, options.format == "bytes", notes)
-    if source.cut and options.limit is None:
-        raise source.too_large()
-    found = formats.parse(source, options, notes)
-    format, stored = found.format, _collected(found, source, options, notes, report)
-    warning = f"{source.name} is empty, so there are no requests" if found.blank else None
-    del found  # it holds the whole text
+    source = Source(options)
+    format, stored = _contents(source, report)
+    name, notes, items = source.name, source.notes, FORMATS[format].items
+    blank = not stored.requests and _is_blank(source, format)
+    del source  # it holds the whole file
 
     report("forming the list")
     requests, initial = stored.requests, _given_list(stored, format, options)
     if options.unlisted == "drop":
-        requests = keep_listed(requests, initial or (), notes)
+        requests = transforms.keep_listed(requests, initial or (), notes)
     if options.top is not None:
-        requests, initial = keep_top(requests, initial, options.top, notes)
-    if len({*(initial or ()), *requests}) > limits.MAX_ITEMS:
-        raise _too_many_items(source)
-    if format in names.EXACT and initial is None:
+        requests, initial = transforms.keep_top(requests, initial, options.top, notes)
+    _check_item_count(len({*(initial or ()), *requests}), name)
+    if items == "values" and initial is None:
         requests = names.cleaned_unless_merged(requests)
-    if format in _NAMED or (format in names.EXACT and initial is None):
-        notes.extend(map(Doubt, oddities(requests)))
+    if items == "names" or (items == "values" and initial is None):
+        notes.extend(map(Doubt, names.oddities(requests)))
     if initial is not None and options.unlisted is None:
         _check_listed(requests, initial)
     if options.bwt:
         report("transforming")
-        requests = burrows_wheeler(requests, names.in_sorted_order(set(requests), []))
+        requests = transforms.burrows_wheeler(requests, names.in_sorted_order(set(requests), []))
         notes.append("applied the Burrows-Wheeler transform")
     order, initial = _initial_order(requests, initial, options, notes)
     instance = Instance(requests, initial, options.swap_cost or stored.swap_cost)
-    account = source.name, format, order, tuple(notes), options.file, began
+    warning = f"{name} is empty, so there are no requests" if blank else None
+    account = name, format, order, tuple(notes), options.file, began
     return Reading(instance, *account, stored.certificate, warning)
 
 
-def _collected(
-    found: formats.Found, source: Source, options: InputOptions, notes: list[str], report: _Report
-) -> Stored:
-    """Return what the source holds, up to `--limit`."""
-    requests = _prefix(found.requests, source, options, notes, report)
-    if found.stored is not None:
-        return found.stored._replace(requests=requests)
-    if not requests and not found.blank and options.limit != 0:
+def _contents(source: Source, report: _Report) -> tuple[str, Stored]:
+    """Return the source's format, and what it holds up to `--limit`."""
+    options = source.options
+    found: Iterable[Hashable] | Stored
+    if options.requests is not None and options.format is None and not options.for_table:
+        typed_list = options.initial if isinstance(options.initial, str) else None
+        format, split = typed.split_requests(options.requests, typed_list)
+        found = Stored(split) if format == "json" else split
+    else:
+        format = chosen_format(source)
+        found = FORMATS[format].read(source)
+    if isinstance(found, Stored):
+        return format, found._replace(requests=_prefix(found.requests, source, report))
+    requests = _prefix(found, source, report)
+    if not requests and options.limit != 0 and not _is_blank(source, format):
         raise InputError(
             f"{source.name} is not empty, but from line 1 on it holds no request as "
-            f"{found.format}; choose another {'--column' if options.column else '--format'}"
+            f"{format}; choose another {'--column' if options.column else '--format'}"
         )
-    if found.format in _NAMED and (numbers := names.as_integers(set(requests))):
+    if FORMATS[format].items == "names" and (numbers := names.as_integers(set(requests))):
         requests = list(map(numbers.__getitem__, requests))
-    return Stored(requests)
+    return format, Stored(requests)
 
 
-def _prefix(
-    found: Iterable[Hashable],
-    source: Source,
-    options: InputOptions,
-    notes: list[str],
-    report: _Report,
-) -> list[Hashable]:
+def _is_blank(source: Source, format: str) -> bool:
+    if format == "bytes":
+        return not source.data
+    return re.fullmatch(r"[\s\ufeff\u200b]*", source.text) is not None
+
+
+def _prefix(found: Iterable[Hashable], source: Source, report: _Report) -> list[Hashable]:
     """Collect the requests up to `--limit`. Equal ones share one object, to save memory."""
-    limit = options.limit
+    options, limit = source.options, source.options.limit
     wanted = limits.MAX_REQUESTS if limit is None else min(limit, limits.MAX_REQUESTS)
     items_stay = options.top is None and options.unlisted != "drop"
     shared: dict[Hashable, Hashable] = {}
@@ -157,8 +155,8 @@ def _prefix(
     while piece := list(islice(stream, limits.MAX_ITEMS)):
         requests += piece
         report(f"read {len(requests):,} requests")
-        if items_stay and len(shared) > limits.MAX_ITEMS:
-            raise _too_many_items(source)
+        if items_stay:
+            _check_item_count(len(shared), source.name)
     try:
         more = next(found, None) is not None
     except InputError:
@@ -166,25 +164,26 @@ def _prefix(
             raise
         more = True  # a fault past the limit does no harm
     if more and wanted != limit:
-        raise too_many(source.name, "requests")
+        raise source.too_many()
     if more:
-        notes.append(f"kept the first {counted(wanted, 'request')}")
+        source.notes.append(f"kept the first {counted(wanted, 'request')}")
     elif source.cut:
         raise source.too_large()
     return requests
 
 
-def _too_many_items(source: Source) -> InputError:
-    return InputError(
-        f"{source.name} is over the limit of {limits.MAX_ITEMS:,} items; "
-        "keep the most requested with --top K"
-    )
+def _check_item_count(count: int, name: str) -> None:
+    if count > limits.MAX_ITEMS:
+        raise InputError(
+            f"{name} is over the limit of {limits.MAX_ITEMS:,} items; "
+            "keep the most requested with --top K"
+        )
 
 
 def _given_list(stored: Stored, format: str, options: InputOptions) -> Sequence[Hashable] | None:
     initial = stored.initial
     if isinstance(options.initial, str):
-        initial = names.split_list(options.initial, set(stored.requests), format)
+        initial = typed.split_list(options.initial, set(stored.requests), format)
     elif options.initial is not None:
         initial = Instance((), options.initial).initial
     if initial is not None and options.order is not None:

@@ -1,33 +1,39 @@
-"""One key of JSON records: those of JSON Lines, or of an array."""
-
-from __future__ import annotations
+"""The requests in JSON and JSON Lines: those of an instance, or one key of each record."""
 
 from collections.abc import Hashable, Iterable, Iterator
 from typing import Any
 
-from listupdate.reading.json_text import is_item, parse_value, shown
-from listupdate.reading.options import InputOptions
+from listupdate.reading.instance_file import Stored, parse_instance
+from listupdate.reading.json_text import is_item, parse_document, parse_value, shown
 from listupdate.reading.sequences import numbered_lines
+from listupdate.reading.source import Source
 from listupdate.runtime.errors import InputError
 from listupdate.runtime.labels import listed
 
 
-def line_values(
-    text: str, name: str, options: InputOptions, notes: list[str]
-) -> Iterator[Hashable]:
-    """Yield the column of JSON Lines. With no column, each line is itself a request."""
-    records = ((number, parse_value(line, name, number)) for number, line in numbered_lines(text))
-    return column_values(records, "line", options, notes)
+def json_document(source: Source) -> Iterator[Hashable] | Stored:
+    """Read an instance, or with `--column` an array of records."""
+    document = parse_document(source)
+    if source.options.column is None:
+        return parse_instance(document, source.name, source.notes)
+    return _column_values(enumerate(document, 1), "entry", source)
 
 
-def column_values(
-    records: Iterable[tuple[int, Any]], unit: str, options: InputOptions, notes: list[str]
+def json_lines(source: Source) -> Iterator[Hashable]:
+    """Read a record from each line. With no `--column`, each is itself a request."""
+    source.check_line_count()
+    lines = numbered_lines(source.text)
+    records = ((number, parse_value(line, source.name, number)) for number, line in lines)
+    return _column_values(records, "line", source)
+
+
+def _column_values(
+    records: Iterable[tuple[int, Any]], unit: str, source: Source
 ) -> Iterator[Hashable]:
     """Yield the column of numbered records. `unit` is what the numbers count."""
-    key = None if options.column is None else str(options.column)
+    key = None if source.options.column is None else str(source.options.column)
     if key is not None:
-        notes.append(f"the values of {key!r}")
-    skipped = False
+        source.notes.append(f"the values of {key!r}")
     for number, record in records:
         value = record if key is None else _value(record, key)
         if is_item(value):
@@ -39,14 +45,14 @@ def column_values(
                 f"the request in {unit} {number} is {shown(value)}, not a string or a number; "
                 "--column a.b reads a key within a key"
             )
-        elif not options.ragged:
+        elif source.options.ragged:
+            skipped = f"skipped records with no such value, the first in {unit} {{}}"
+            source.note_first(skipped, number, kind=str)
+        else:
             raise InputError(
                 f"{unit} {number} has no value{f' for {key!r}' if key else ''}{_keys(record)}; "
                 "give another --column, or skip such records with --ragged"
             )
-        elif not skipped:
-            skipped = True
-            notes.append(f"skipped records with no such value, the first in {unit} {number}")
 
 
 def _value(record: Any, key: str) -> Any:

@@ -1,12 +1,11 @@
 """FASTA and FASTQ. A request is a residue, in upper case, and the records are joined."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
-from itertools import chain
 
+from listupdate.reading.decoding import cleaned
 from listupdate.reading.sequences import numbered_lines
+from listupdate.reading.source import Source
 from listupdate.runtime.errors import InputError
 from listupdate.runtime.labels import counted
 
@@ -14,17 +13,10 @@ _HEADER = re.compile(r"(?m)^[^\S\n]*>")  # of a FASTA record
 _STRAY = re.compile(r"[^A-Za-z*.-]")
 
 
-def fasta(text: str, notes: list[str]) -> Iterator[str]:
-    """Yield the residues of a FASTA file."""
-    return chain.from_iterable(_fasta_lines(text, notes))
-
-
-def fastq(text: str, notes: list[str]) -> Iterator[str]:
-    """Yield the bases of a FASTQ file, without their qualities."""
-    return chain.from_iterable(_fastq_reads(text, notes))
-
-
-def _fasta_lines(text: str, notes: list[str]) -> Iterator[str]:
+def fasta(source: Source) -> Iterator[str]:
+    """Yield the residues of each line of a FASTA file."""
+    source.check_line_count()
+    text = cleaned(source.text)
     in_title = _HEADER.search(text) is not None
     records = 0
     for number, spaced in numbered_lines(text):
@@ -33,22 +25,22 @@ def _fasta_lines(text: str, notes: list[str]) -> Iterator[str]:
             continue
         if line[0] == ">":
             in_title, records = False, records + 1
-            _note_records(records, notes)
+            _note_records(records, source.notes)
         elif in_title:
             if re.fullmatch("(?i)[ACGTUN]{4,}", line):
                 raise InputError(
                     f"line {number} is a sequence with no > header above it; add one, or use "
                     "--format chars"
                 )
-            if not any(note.startswith("skipped the title") for note in notes):
-                notes.append("skipped the title above the first > header")
+            source.note_first("skipped the title above the first > header", kind=str)
         else:
             yield _residues(line, number, "FASTA")
 
 
-def _fastq_reads(text: str, notes: list[str]) -> Iterator[str]:
-    """Qualities may start with @ or +, so only their count tells where a record ends."""
-    lines = ((number, "".join(line.split())) for number, line in numbered_lines(text))
+def fastq(source: Source) -> Iterator[str]:
+    """Yield the bases of each read. Qualities may start with @ or +, so they must be counted."""
+    source.check_line_count()
+    lines = ((n, "".join(line.split())) for n, line in numbered_lines(cleaned(source.text)))
     for records, (start, title) in enumerate(lines, 1):
         if title[0] != "@":
             raise InputError(
@@ -69,7 +61,7 @@ def _fastq_reads(text: str, notes: list[str]) -> Iterator[str]:
             raise _broken_record(
                 start, f"has {counted(len(bases), 'base')}, but not as many qualities"
             )
-        _note_records(records, notes)
+        _note_records(records, source.notes)
         yield bases
 
 

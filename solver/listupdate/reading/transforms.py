@@ -1,7 +1,5 @@
 """What `--unlisted drop`, `--top` and `--bwt` do to the requests."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 

@@ -13,7 +13,7 @@ import pytest
 
 from listupdate import InputError, Instance, online_cost, read_instance, solve
 from listupdate import write_instance as write
-from listupdate.reading import InputOptions, compression, read, sequences
+from listupdate.reading import InputOptions, compression, read
 from listupdate.runtime import limits
 from support import SAMPLES
 
@@ -292,6 +292,7 @@ def textbook(order, requests, swap_cost, free):
     return min(costs)
 
 
+@pytest.mark.slow
 def test_append_is_the_textbook_model_of_insertion_at_swap_cost_1():
     cases = list(product(("", "b", "ba"), map("".join, product("abcd", repeat=6))))
     for initial, requests in Random(0).sample(cases, 150):
@@ -348,10 +349,8 @@ def test_a_mass_of_arrays_is_refused_before_it_is_built(opened, monkeypatch, nam
         tracemalloc.stop()
 
 
-@pytest.mark.parametrize("block", [1, 2, 3, 100])
-def test_brackets_within_strings_do_not_count(opened, monkeypatch, block):
+def test_brackets_within_strings_do_not_count(opened, monkeypatch):
     monkeypatch.setattr(limits, "MAX_NESTED", 1)
-    monkeypatch.setattr(sequences, "_BLOCK", block)
     names = ["[[", '\\"[', "\\", "{[", '"', "["]
     assert opened("t.json", json.dumps(names)).instance.requests == tuple(names)
 

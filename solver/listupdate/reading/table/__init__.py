@@ -3,7 +3,3 @@
 `rows` splits lines into cells, `dialects` chooses how, `layout` finds the header and the column,
 and `cells` holds every row to that layout.
 """
-
-from listupdate.reading.table.cells import column_cells
-
-__all__ = ["column_cells"]

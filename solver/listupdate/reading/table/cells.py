@@ -1,16 +1,13 @@
 """The cells of the chosen column, from rows that must all fit the table's layout."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from itertools import dropwhile, islice
 
+from listupdate.reading.decoding import cleaned
 from listupdate.reading.options import InputOptions
-from listupdate.reading.sequences import check_line_count, numbered_lines
+from listupdate.reading.sequences import numbered_lines
 from listupdate.reading.source import Source
-from listupdate.reading.summary import Doubt
 from listupdate.reading.table.dialects import WEB_LOG, detected_dialect, stated_dialect
 from listupdate.reading.table.layout import Layout, column_number, find_layout, names_column
 from listupdate.reading.table.rows import SPACES, Dialect, Line, Row, rows, trimmed, usual_width
@@ -24,10 +21,9 @@ _TOTAL = re.compile(r"(?i)(grand )?(total|sum)s?:?")
 _QUOTED = re.compile(r'"(?:[^"\\]|\\.)*+"')
 
 
-def column_cells(
-    text: str, source: Source, options: InputOptions, notes: list[str]
-) -> Iterator[str]:
+def column_cells(source: Source) -> Iterator[str]:
     """Return the cells of the column that the options name, each read when it is asked for."""
+    text, options = cleaned(source.text), source.options
     lines = _sample(text, options.skip or 0)
     delimiter = options.delimiter
     if lines and (declared := _DECLARATION.fullmatch(lines[0][1])):
@@ -43,15 +39,15 @@ def column_cells(
     table, layout = _laid_out(comments, body, dialect, options)
     top = layout.first[0]
     comments = [line for line in comments if line[0] < top]
-    notes.append(_account(layout, dialect, len(comments), options.skip or 0))
-    if options.limit is None:
-        above = next(n for n, (number, _) in enumerate(numbered_lines(text)) if number == top)
-        check_line_count(text, source.name, above + layout.header)
+    source.notes.append(_account(layout, dialect, len(comments), options.skip or 0))
+    above = next(n for n, (number, _) in enumerate(numbered_lines(text)) if number == top)
+    source.check_line_count(above + layout.header)
 
-    column = _Column(layout, _model_row(table, layout, options), dialect, options.ragged, notes)
+    model = _model_row(table, layout, options)
     start = max(top, body[0][0])
-    found = rows(dropwhile(lambda line: line[0] < start, numbered_lines(text)), dialect, notes)
-    return column.cells(islice(found, layout.header and top == start, None))
+    found = rows(dropwhile(lambda line: line[0] < start, numbered_lines(text)), dialect, source)
+    found = islice(found, layout.header and top == start, None)
+    return _cells(found, layout, model, dialect, source)
 
 
 def _sample(text: str, skip: int) -> list[Line]:
@@ -73,7 +69,7 @@ def _laid_out(
     table: list[Row] = []
     fault = None
     try:
-        table.extend(trimmed(rows(body, dialect, [])))
+        table.extend(trimmed(rows(body, dialect)))
     except InputError as error:
         fault = error
     if not table:
@@ -136,80 +132,61 @@ def _least_width(cells: list[str]) -> int:
     return max((place for place, cell in enumerate(cells, 1) if cell.strip()), default=0)
 
 
-@dataclass
-class _Column:
-    """Takes the column from each row. Every omission gets a note, at its first line."""
-
-    layout: Layout
-    model: Row
-    dialect: Dialect
-    ragged: bool
-    notes: list[str]
-    noted: set[str] = field(default_factory=set)
-
-    def cells(self, table: Iterator[Row]) -> Iterator[str]:
-        index, width = self.layout.place, len(self.model[1])
-        header = self.layout.first[1] if self.layout.header else []
-        heading = header[index] if index < len(header) else None
-        plain_quotes = self.dialect.delimiter == "\t" and self.dialect.quotes is None
-        last: Row | None = None
-        for row in table:
-            line, cells = row
-            if len(cells) != width and any(map(str.strip, cells)):
-                self._check_width(row)
-            cell = cells[index].strip() if index < len(cells) else ""
-            if not cell:
-                if any(map(str.strip, cells)):
-                    self._note(
-                        "skipped rows with nothing in that column, the first on line {}", line
-                    )
+def _cells(
+    table: Iterator[Row], layout: Layout, model: Row, dialect: Dialect, source: Source
+) -> Iterator[str]:
+    """Take the column from each row. Every omission gets a note, at its first line."""
+    index, width, note = layout.place, len(model[1]), source.note_first
+    header = layout.first[1] if layout.header else []
+    heading = header[index] if index < len(header) else None
+    plain_quotes = dialect.delimiter == "\t" and dialect.quotes is None
+    last: Row | None = None
+    for row in table:
+        line, cells = row
+        if len(cells) != width and _is_uneven(cells, model[1]):
+            if source.options.ragged:
+                note("accepted rows of uneven width, the first on line {}", line, kind=str)
+            elif dialect.delimiter != SPACES or header or not _quoted_alike(cells, model[1], index):
+                raise InputError(
+                    f"line {line} has {counted(len(cells), 'field')} where line {model[0]} has "
+                    f"{width}, split at {dialect.name}; accept uneven rows with --ragged, "
+                    "name another --delimiter, or pass over a title with --skip N"
+                )
+        cell = cells[index].strip() if index < len(cells) else ""
+        if not cell:
+            if any(map(str.strip, cells)):
+                note("skipped rows with nothing in that column, the first on line {}", line)
+            continue
+        if cell == heading and [each.strip() for each in cells] == header:
+            if _least_width(header) > 1:
+                note("skipped line {}, which repeats the header", line)
                 continue
-            if cell == heading and [each.strip() for each in cells] == header:
-                if _least_width(header) > 1:
-                    self._note("skipped line {}, which repeats the header", line)
-                    continue
-                self._note("line {} repeats the header, and was read as a request", line)
-            if plain_quotes and cell[0] == '"' == cell[-1] and len(cell) > 1:
-                self._note("kept the quotes on line {}, as TSV has none; --quotes drops them", line)
-            last = row
-            yield cell
-        if last is None:
-            raise self._no_request()
-        if any(_TOTAL.fullmatch(cell.strip()) for cell in last[1]):
-            self._note(
-                "line {} looks like a total, but was read as a request; --limit drops it", last[0]
-            )
-
-    def _check_width(self, row: Row) -> None:
-        (line, cells), (model_line, model) = row, self.model
-        if _least_width(model) <= len(cells) and _least_width(cells) <= len(model):
-            return
-        if self.ragged:
-            self._note("accepted rows of uneven width, the first on line {}", line, str)
-        elif not (self.dialect.delimiter == SPACES and self._same_but_for_quoted_text(cells)):
-            raise InputError(
-                f"line {line} has {counted(len(cells), 'field')} where line {model_line} has "
-                f"{len(model)}, split at {self.dialect.name}; accept uneven rows with --ragged, "
-                "name another --delimiter, or pass over a title with --skip N"
-            )
-
-    def _same_but_for_quoted_text(self, cells: list[str]) -> bool:
-        """Whether the widths differ only within quotes past the column, as user agents do."""
-
-        def shape(fields: list[str]) -> tuple[list[int], int]:
-            quotes = [each.count('"') for each in fields[: self.layout.place + 1]]
-            return quotes, _QUOTED.sub("", " ".join(fields)).count(" ")
-
-        return not self.layout.header and shape(cells) == shape(self.model[1])
-
-    def _note(self, what: str, line: int, kind: type[str] = Doubt) -> None:
-        if what not in self.noted:
-            self.noted.add(what)
-            self.notes.append(kind(what.format(line)))
-
-    def _no_request(self) -> InputError:
-        cure = ", or if that line is a request, --no-header" if self.layout.header else ""
-        return InputError(
-            f"column {self.layout.place + 1} holds no request, in the table that starts on line "
-            f"{self.layout.first[0]}; give another --column{cure}"
+            note("line {} repeats the header, and was read as a request", line)
+        if plain_quotes and cell[0] == '"' == cell[-1] and len(cell) > 1:
+            note("kept the quotes on line {}, as TSV has none; --quotes drops them", line)
+        last = row
+        yield cell
+    if last is None:
+        cure = ", or if that line is a request, --no-header" if header else ""
+        raise InputError(
+            f"column {index + 1} holds no request, in the table that starts on line "
+            f"{layout.first[0]}; give another --column{cure}"
         )
+    if any(_TOTAL.fullmatch(cell.strip()) for cell in last[1]):
+        note("line {} looks like a total, but was read as a request; --limit drops it", last[0])
+
+
+def _is_uneven(cells: list[str], model: list[str]) -> bool:
+    """Whether a row is not blank, and differs in width by more than empty fields at the end."""
+    filled = _least_width(cells)
+    return filled > 0 and (filled > len(model) or _least_width(model) > len(cells))
+
+
+def _quoted_alike(cells: list[str], model: list[str], place: int) -> bool:
+    """Whether the widths differ only within quotes past the column, as user agents do."""
+
+    def shape(fields: list[str]) -> tuple[list[int], int]:
+        quotes = [each.count('"') for each in fields[: place + 1]]
+        return quotes, _QUOTED.sub("", " ".join(fields)).count(" ")
+
+    return shape(cells) == shape(model)

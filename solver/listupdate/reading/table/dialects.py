@@ -1,9 +1,7 @@
 """Choosing the delimiter from a table's first lines, or asking where two would do."""
 
-from __future__ import annotations
-
 import re
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from listupdate.reading.options import InputOptions
 from listupdate.reading.table.layout import column_number, is_number, names_column
@@ -27,9 +25,9 @@ class _Trial(NamedTuple):
     alike: int  # rows of that width
 
     @classmethod
-    def of(cls, dialect: Dialect, lines: list[Line]) -> _Trial:
+    def of(cls, dialect: Dialect, lines: list[Line]) -> Self:
         try:
-            table = list(trimmed(rows(lines, dialect, [])))
+            table = list(trimmed(rows(lines, dialect)))
         except InputError:  # reported if this dialect is chosen, and the reading gets that far
             table = list(trimmed((number, dialect.split(line)) for number, line in lines))
         width = usual_width(table)

@@ -1,7 +1,5 @@
 """Where a table starts, whether it has a header, and which column is meant."""
 
-from __future__ import annotations
-
 import re
 from typing import NamedTuple
 

@@ -1,14 +1,12 @@
 """From lines to rows of cells."""
 
-from __future__ import annotations
-
-import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from importlib.util import find_spec, module_from_spec
+from typing import Any, NamedTuple
 
-from listupdate.reading.summary import Doubt
+from listupdate.reading.source import Source
 from listupdate.runtime import limits
 from listupdate.runtime.errors import InputError
 
@@ -20,6 +18,13 @@ Row = tuple[int, list[str]]  # the number of its first line, and its cells
 _MOST_CELL_LINES = 100_000
 _QUOTED_CELL = r' *"(?:[^"]|"")*+" *'
 _TAKE_AS_TEXT = "mend it, or take quotes as plain text with --no-quotes"
+
+# The csv module has one limit on the length of a cell for the whole process. A second instance of
+# its C module has a limit of its own, which can be raised with no effect on other code.
+_spec: Any = find_spec("_csv")
+_csv = module_from_spec(_spec)
+_spec.loader.exec_module(_csv)
+_csv.field_size_limit(limits.MAX_BYTES)
 
 
 class Dialect(NamedTuple):
@@ -48,13 +53,12 @@ class Dialect(NamedTuple):
         return re.split("[ \t]+", line.strip(" \t"), maxsplit=limits.MAX_FIELDS)
 
 
-def rows(lines: Iterable[Line], dialect: Dialect, notes: list[str]) -> Iterator[Row]:
-    """Yield the rows, with their cells not yet trimmed."""
+def rows(lines: Iterable[Line], dialect: Dialect, source: Source | None = None) -> Iterator[Row]:
+    """Yield the rows, with their cells not yet trimmed. Any notes go to `source`."""
     lines, quoting, split = iter(lines), dialect.quoting, dialect.split
     taken: list[Line] = []  # the lines of the row with quotes that is being parsed
     mark = dialect.delimiter[0]
-    parser = csv.reader(_feed(taken, lines, mark), delimiter=mark, skipinitialspace=True)
-    noted = False
+    parser = _csv.reader(_feed(taken, lines, mark), delimiter=mark, skipinitialspace=True)
     for number, line in lines:
         if len(line) > limits.MAX_FIELDS and len(split(line)) > limits.MAX_FIELDS:
             raise InputError(
@@ -65,16 +69,11 @@ def rows(lines: Iterable[Line], dialect: Dialect, notes: list[str]) -> Iterator[
             yield number, split(line)
             continue
         taken[:] = [(number, line)]
-        usual_limit = csv.field_size_limit(limits.MAX_BYTES)  # a setting of the whole process
-        try:
-            cells = next(parser)
-        finally:
-            csv.field_size_limit(usual_limit)
+        cells = next(parser)
         if len(taken) > 1:
             _check_joined(taken, len(cells), dialect)
-            if not noted:
-                noted = True
-                notes.append(Doubt(f"a quoted cell joins lines {number} to {taken[-1][0]}"))
+            if source:
+                source.note_first("a quoted cell joins lines {} to {}", number, taken[-1][0])
         yield number, cells
 
 

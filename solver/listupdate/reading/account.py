@@ -1,7 +1,5 @@
 """An instance, with the account of how it was read that every command prints."""
 
-from __future__ import annotations
-
 import os
 from dataclasses import dataclass, field
 from typing import Any
