@@ -7,6 +7,7 @@ import pytest
 from hypothesis import settings
 
 from listupdate.cli.shared.program import run
+from processes import cluster, wait_for  # noqa: F401
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
 settings.load_profile("seeded")

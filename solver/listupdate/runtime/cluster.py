@@ -1,18 +1,18 @@
-"""Running batches on a Dask cluster, and only on workers that have the client's code."""
+"""Running jobs on a Dask cluster, and only on workers that have the client's code."""
 
 from __future__ import annotations
 
 import logging
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from listupdate.runtime.digest import LOADED_CODE
+from listupdate.runtime.digest import LOADED_CODE, PACKAGES
 from listupdate.runtime.errors import InputError
-from listupdate.runtime.executors import RESUME, Pool, Work
+from listupdate.runtime.executors import Pool, Work, WorkersLost
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -48,17 +48,18 @@ def cluster_pool(address: str, work: Work) -> Iterator[Pool]:
                 lost = isinstance(error, CancelledError | distributed.KilledWorker)
                 if not lost and client.status == "running":
                     raise
-                raise InputError(f"lost the Dask cluster at {address}; {RESUME}") from None
+                raise WorkersLost(f"lost the Dask cluster at {address}") from None
 
 
-def _guarded(pickled_work: bytes, expected: str) -> Callable[[range], Any]:
-    """Return a task that compares a worker's code with ours before it unpickles and runs a batch.
+def _guarded(pickled_work: bytes, expected: str) -> Work:
+    """Return a task that compares a worker's code with ours before it unpickles and runs a job.
 
-    Every batch compares, since workers may join at any time. The task is a closure, which Dask
+    Every job compares, since workers may join at any time. The task is a closure, which Dask
     sends whole, and raises a built-in error: so it works whatever the worker has installed.
     """
 
-    def run_batch(batch: range) -> Any:
+    def run_job(job: Any) -> Any:
+        import importlib
         import pickle
 
         from distributed import get_worker
@@ -68,19 +69,20 @@ def _guarded(pickled_work: bytes, expected: str) -> Callable[[range], Any]:
             message = f"the Dask worker {get_worker().address} {fault}; {advice}"
             return ImportError(message, name="listupdate")
 
-        try:
-            from listupdate.runtime import digest
-        except ImportError:
-            raise refusal("cannot import listupdate") from None
+        for module in (*PACKAGES, "listupdate.runtime.digest"):
+            try:
+                digest = importlib.import_module(module)
+            except ImportError:
+                raise refusal(f"cannot import {module}") from None
         if expected != digest.LOADED_CODE or digest.code_digest() != expected:
             raise refusal(f"has different code from the client's, whose digest is {expected}")
-        return pickle.loads(pickled_work)(batch)
+        return pickle.loads(pickled_work)(job)
 
-    return run_batch
+    return run_job
 
 
 class _Capacity:
-    """How many batches keep the cluster busy. Asking ends a campaign that has lost all workers."""
+    """How many jobs keep the cluster busy. Asking fails once it has long had no worker."""
 
     def __init__(self, client: Client, address: str) -> None:
         self._client, self._address, self._last_seen = client, address, time.monotonic()
@@ -90,9 +92,9 @@ class _Capacity:
         if threads:
             self._last_seen = time.monotonic()
         elif time.monotonic() - self._last_seen > _VACANCY:
-            raise InputError(
+            raise WorkersLost(
                 f"no worker is left on the Dask cluster at {self._address}, and none joined in "
-                f"{_VACANCY} s; {RESUME}"
+                f"{_VACANCY} s"
             )
         return 2 * int(threads)
 

@@ -6,11 +6,13 @@ import hashlib
 from importlib.util import find_spec
 from pathlib import Path
 
+PACKAGES = ("listupdate", "listverify")
+
 
 def code_digest() -> str:
     """Return a digest of the names and contents of the Python files, wherever they are kept."""
     digest = hashlib.sha256()
-    for package in ("listupdate", "listverify"):
+    for package in PACKAGES:
         spec = find_spec(package)
         if spec is None or spec.origin is None:
             continue

@@ -1,4 +1,4 @@
-"""Where batches run: in this process or in local ones. `cluster` adds Dask."""
+"""Running one function on many picklable jobs, here or in local processes. `cluster` adds Dask."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import multiprocessing
 import os
 import pickle
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
@@ -17,21 +18,36 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 from listupdate.runtime.errors import InputError
+from listupdate.runtime.limits import check_whole
 
-Work = Callable[[range], Any]
-RESUME = "a campaign with a state file resumes when run again"
+Work = Callable[[Any], Any]
+
+_MOST_PROCESSES = 61 if sys.platform == "win32" else 256  # Windows can wait for no more
+
+
+class WorkersLost(InputError):
+    """The workers died or went out of reach, and took their unfinished jobs with them."""
 
 
 @dataclass(frozen=True)
 class Pool:
-    """Workers: `submit` starts a batch, and `capacity` says how many keep them busy just now."""
+    """Workers: `submit` starts a job, and `capacity` says how many keep them busy just now."""
 
-    submit: Callable[[range], Future[Any]]
+    submit: Callable[[Any], Future[Any]]
     capacity: Callable[[], int]
 
 
+def check_workers(jobs: int, scheduler: str | None) -> None:
+    """Refuse a number of local processes that cannot be had, or that comes with a scheduler."""
+    check_whole("jobs", jobs, 1)
+    if jobs > _MOST_PROCESSES:
+        raise InputError(f"at most {_MOST_PROCESSES} local jobs; use a scheduler for more")
+    if jobs > 1 and scheduler is not None:
+        raise InputError("give either jobs or a scheduler, not both")
+
+
 def local_pool(jobs: int, work: Work) -> AbstractContextManager[Pool]:
-    """Start the local workers that will run `work`. A single job needs none."""
+    """Start this many processes to run `work`. In place of just one, the caller runs it."""
     if jobs == 1:
         return nullcontext(Pool(partial(_run_now, work), lambda: 1))
     try:
@@ -43,9 +59,9 @@ def local_pool(jobs: int, work: Work) -> AbstractContextManager[Pool]:
     return _processes(jobs, work)
 
 
-def _run_now(work: Work, batch: range) -> Future[Any]:
+def _run_now(work: Work, job: Any) -> Future[Any]:
     future: Future[Any] = Future()
-    future.set_result(work(batch))
+    future.set_result(work(job))
     return future
 
 
@@ -56,16 +72,16 @@ def _processes(jobs: int, work: Work) -> Iterator[Pool]:
     executor = ProcessPoolExecutor(jobs, context, _follow_parent, (lifeline,))
     try:
         with lifeline, executor, held:
-            yield Pool(lambda batch: executor.submit(work, batch), lambda: 2 * jobs)
+            yield Pool(lambda job: executor.submit(work, job), lambda: 2 * jobs)
     except BrokenProcessPool:
-        raise InputError(
+        raise WorkersLost(
             "a worker process died: it was killed, ran out of memory, or could not import the "
-            f"calling script; {RESUME}"
+            "calling script"
         ) from None
 
 
 def _follow_parent(lifeline: Connection) -> None:
-    """End this worker, even in mid-batch, when the parent lets go of the pipe or is killed."""
+    """End this worker, even in mid-job, when the parent lets go of the pipe or is killed."""
 
     def watch() -> None:
         lifeline.poll(None)

@@ -1,4 +1,4 @@
-"""Recognising a user's function, so that a state file never resumes with a different one."""
+"""Recognising a user's function, so that saved results are never taken for those of another."""
 
 from __future__ import annotations
 

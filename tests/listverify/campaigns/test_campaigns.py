@@ -8,17 +8,13 @@ import signal
 import subprocess
 import sys
 import threading
-from fractions import Fraction
 from functools import partial
 from pathlib import Path
 
 import pytest
 
 import listupdate
-import listverify
 from listupdate import InputError
-from listupdate.runtime.digest import code_digest
-from listupdate.runtime.fingerprint import fingerprint
 from listverify import census, hunt, hunt_conjecture, hunt_ratio, sizes
 from support import SAMPLES, command
 
@@ -116,16 +112,6 @@ def test_a_state_that_cannot_be_saved_does_not_lose_the_result(cli, monkeypatch,
     assert answer.code == 2 and answer.err.count("warning: cannot write run.json") == 1
 
 
-def test_the_digest_follows_the_code_and_not_its_place(tmp_path, monkeypatch):
-    folder = shutil.copytree(listverify.__path__[0], tmp_path / "elsewhere")
-    here = code_digest()
-    monkeypatch.setattr(listverify, "__path__", [str(folder)])
-    assert code_digest() == here
-    with (folder / "suite" / "claims.py").open("a") as source:
-        source.write("\n")
-    assert code_digest() != here
-
-
 def test_a_script_with_its_own_conjecture_runs_in_several_jobs(tmp_path):
     (tmp_path / "mine.py").write_text(
         "import listverify\n"
@@ -186,26 +172,3 @@ def test_a_state_does_not_resume_with_another_conjecture(tmp_path):
     hunt_conjecture(lambda instance: True, trials=5, state=tmp_path / "run.json")
     with pytest.raises(InputError, match="belongs to a campaign"):
         hunt_conjecture(lambda instance: False, trials=5, state=tmp_path / "run.json")
-
-
-class Below:
-    def __init__(self, bound):
-        self.bound = bound
-
-    def __call__(self, instance):
-        return len(instance.requests) < self.bound
-
-
-@pytest.mark.parametrize(
-    "make",
-    [
-        Below,
-        lambda bound: Below(bound).__call__,
-        lambda bound: partial(max, Below(bound)),
-        lambda bound: lambda instance: len(instance.requests) < bound,
-        lambda bound: lambda instance, most=bound: len(instance.requests) < most,
-    ],
-)
-def test_fingerprints_tell_captured_values_apart(make):
-    one, same, other = make(Fraction(3, 2)), make(Fraction(3, 2)), make(Fraction(5, 3))
-    assert fingerprint(one) == fingerprint(same) != fingerprint(other)

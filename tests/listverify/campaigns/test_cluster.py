@@ -2,9 +2,6 @@
 
 import json
 import shutil
-import socket
-import subprocess
-import sys
 from functools import partial
 from pathlib import Path
 
@@ -15,45 +12,7 @@ from listupdate import InputError
 from listupdate.runtime import cluster as clusters
 from listverify import census, hunt, sizes
 
-distributed = pytest.importorskip("distributed")
-
-LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-
-
-class Cluster:
-    """A scheduler, with a client to watch it, and workers by name."""
-
-    def __init__(self, folder):
-        self.folder, self.processes = folder, {}
-
-    def start(self, name, program, *arguments):
-        line = [sys.executable, "-m", f"distributed.cli.dask_{program}", *LOOPBACK, *arguments]
-        with (self.folder / f"{name}.log").open("w") as log:
-            self.processes[name] = subprocess.Popen(line, cwd=self.folder, stdout=log, stderr=log)
-
-    def add_workers(self, *names):
-        for name in names:
-            options = ["--no-nanny", "--nthreads", "1", "--local-directory", str(self.folder)]
-            self.start(name, "worker", self.address, "--name", name, *options)
-        self.client.wait_for_workers(len(names), timeout=120)
-
-    def kill(self, name):
-        self.processes[name].kill()
-        self.processes[name].wait()
-
-
-@pytest.fixture
-def cluster(tmp_path, wait_for):
-    cluster, note = Cluster(tmp_path), tmp_path / "scheduler.json"
-    try:
-        cluster.start("scheduler", "scheduler", "--port", "0", "--scheduler-file", note)
-        wait_for(lambda: note.exists() and note.read_text().rstrip().endswith("\n}"))
-        cluster.address = json.loads(note.read_text())["address"]
-        with distributed.Client(cluster.address, set_as_default=False) as cluster.client:
-            yield cluster
-    finally:
-        for name in cluster.processes:
-            cluster.kill(name)
+pytestmark = pytest.mark.slow
 
 
 def test_killing_a_worker_in_mid_run_changes_nothing(cluster, monkeypatch, tmp_path):
@@ -106,7 +65,7 @@ def test_no_worker_left_is_reported_and_a_newcomer_with_other_code_is_refused(
     def replace_the_worker(progress):
         if "edited" not in cluster.processes:
             copy = shutil.copytree(Path(listupdate.__file__).parent, tmp_path / "listupdate")
-            with (copy / "rules.py").open("a") as source:
+            with (copy / "problem" / "rules.py").open("a") as source:
                 source.write("RULES['transfer-after'] = RULES['transfer-before']\n")
             cluster.add_workers("edited")
 
@@ -128,28 +87,3 @@ def test_a_cluster_without_workers_or_without_the_package_is_refused(cluster, cl
     (cluster.folder / "listverify.py").write_text("raise ImportError('not installed here')")
     cluster.add_workers("bare")
     assert cli("hunt --scheduler", cluster.address).refused("cannot import listverify")
-
-
-def test_a_scheduler_that_does_not_answer_is_refused(cli, monkeypatch):
-    monkeypatch.setattr(clusters, "_PATIENCE", 0.3)
-    with socket.socket() as closed:
-        closed.bind(("127.0.0.1", 0))
-        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
-        assert cli("hunt --scheduler", address).refused("cannot reach")
-
-
-@pytest.mark.parametrize(
-    ("address", "cause"),
-    [
-        *((each, "tcp://HOST:8786") for each in ("", "foo://x", "no-port", "tcp://127.0.0.1:port")),
-        ("tls://127.0.0.1:0", "TLS files"),
-    ],
-)
-def test_an_unusable_address_is_refused_before_any_client_starts(cli, monkeypatch, address, cause):
-    monkeypatch.delattr(distributed, "Client")
-    assert cli("hunt --scheduler", address).refused(cause)
-
-
-def test_without_dask_the_extra_is_named(cli, monkeypatch):
-    monkeypatch.setitem(sys.modules, "distributed", None)
-    assert cli("hunt --scheduler inproc://unused").refused("`cluster`")
