@@ -19,7 +19,7 @@ from listupdate.cli.shared.options import (
 )
 from listupdate.cli.shared.output import JsonFlag, print_json, print_table, print_text, warn
 from listupdate.cli.shared.progress import stoppable
-from listupdate.cli.shared.saving import check_outputs
+from listupdate.cli.shared.saving import check_outputs, saved
 from listupdate.experiments import comparison as experiments
 from listupdate.experiments.comparison import Comparison
 from listupdate.figures.canvas import check_figure
@@ -28,6 +28,8 @@ from listupdate.online.costs import OnlineStep
 from listupdate.reading import Reading
 from listupdate.runtime.errors import InputError
 from listupdate.runtime.labels import decimal, label, printable, ratio_text
+
+_STEP_COSTS = ("access_cost", "reorder_cost")
 
 
 @reads_instance
@@ -97,10 +99,7 @@ def compare(
         )
     if comparison.refusal is not None:
         warn(printable(f"note: {comparison.refusal}"))
-    try:
-        if plot is not None:
-            comparison.plot(plot)
-    finally:  # a full disk must not lose the result
+    with saved((plot, comparison.plot, "Wrote the plot to"), announce=not (json or as_csv)):
         if json:
             print_json({**_document(comparison), "input": reading.as_json()})
         elif as_csv:
@@ -109,8 +108,6 @@ def compare(
         else:
             print_text(f"{reading}\n")
             _print_text(comparison)
-    if plot is not None and not (json or as_csv):
-        print_text(f"Wrote the plot to {printable(plot)}")
 
 
 def _names(lists: list[str]) -> list[str]:
@@ -207,19 +204,13 @@ def _document(comparison: Comparison) -> dict[str, Any]:
     }
     if comparison.steps is not None:
         document["steps"] = {
-            name: [_step_document(step) for step in steps]
+            name: [
+                vars(step) | {key: _number(vars(step)[key]) for key in _STEP_COSTS}
+                for step in steps
+            ]
             for name, steps in comparison.steps.items()
         }
     return document
-
-
-def _step_document(step: OnlineStep) -> dict[str, Any]:
-    return {
-        "request": step.request,
-        "access_cost": _number(step.access_cost),
-        "reorder_cost": _number(step.reorder_cost),
-        "order": step.order,
-    }
 
 
 def _number(value: int | Fraction | None) -> int | float | None:

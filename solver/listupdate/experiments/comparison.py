@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import os
 import threading
-import time
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -15,9 +14,10 @@ from listupdate.figures.ratios import plot_ratios
 from listupdate.online.catalog import ALGORITHMS, Algorithm, resolve_algorithm, start_algorithm
 from listupdate.online.costs import Meter, OnlineStep
 from listupdate.problem.instance import Instance, Requests, as_instance
-from listupdate.runtime.control import Progress
+from listupdate.problem.result import Result
+from listupdate.runtime.control import Control, Progress
 from listupdate.runtime.errors import EngineError, InputError, TooLarge
-from listupdate.runtime.labels import counted
+from listupdate.runtime.labels import counted, label
 from listupdate.solver import solve
 from listupdate.start import Start
 
@@ -118,76 +118,53 @@ def compare(
         start: An earlier `Result`, a certificate or its path, for the search to go on from.
         threads: The most threads to use. By default, the cores that the process may use.
     """
-    began = time.monotonic()
+    control = Control(time_limit, stop, progress)
     instance = as_instance(requests, initial, swap_cost)
-    found = {name: resolve_algorithm(each) for name, each in _named(algorithms).items()}
+    resolved = {name: resolve_algorithm(each) for name, each in _named(algorithms).items()}
 
-    costs: dict[str, int | Fraction] = {}
-    runs: dict[str, list[OnlineStep]] = {}
-    expectations = []
-
-    def report(fraction: float) -> None:
-        if progress is not None:
-            progress(Progress("online algorithms", (len(costs) + fraction) / len(found)))
-
-    meter = Meter(instance, paid, partial, report)
-    for name, algorithm in found.items():
-        player = start_algorithm(algorithm, instance)
+    online = Control(progress=progress)
+    meter = Meter(instance, paid, partial, online)
+    costs, runs, expectations = {}, {}, []
+    for name, each in resolved.items():
+        online.stage = f"running {label(name)}"
+        algorithm = start_algorithm(each, instance)
         if steps:
-            runs[name] = meter.steps(player)
-            costs[name] = meter.price(player.counts, player)
+            runs[name] = meter.steps(algorithm)
+            costs[name] = meter.price(algorithm.counts, len(instance.ranks), algorithm.scale)
         else:
-            costs[name] = meter.cost(player)
-        if player.random:
+            costs[name] = meter.cost(algorithm)
+        if algorithm.random:
             expectations.append(name)
+    paid = meter.model.paid
     del meter  # its copy of the trace would crowd the search
 
-    options = {"progress": progress, "stop": stop, "start": start, "threads": threads}
-    bounds = _search(instance, engine, time_limit, began, options)
+    bounds, refusal = _search(instance, engine, control, start=start, threads=threads)
     rebate = len(instance.ranks) if partial else 0
     # Free moves do not lower the optimum, so every algorithm's cost bounds it from above too.
     optimum = min([bounds.cost - rebate, *map(math.floor, costs.values())])
     if optimum < (lower_bound := bounds.lower_bound - rebate):
         raise EngineError(f"an online algorithm beat the lower bound of engine {bounds.engine}")
-    return Comparison(
-        costs,
-        optimum,
-        lower_bound,
-        bounds.engine,
-        bool(paid) or instance.swap_cost > 1,
-        partial,
-        tuple(expectations),
-        runs if steps else None,
-        bounds.refusal,
-        time.monotonic() - began,
-    )
-
-
-@dataclass(frozen=True)
-class _Bounds:
-    cost: int
-    lower_bound: int
-    engine: str
-    refusal: str | None
+    more = tuple(expectations), runs if steps else None, refusal, control.elapsed()
+    return Comparison(costs, optimum, lower_bound, bounds.engine, paid, partial, *more)
 
 
 def _search(
-    instance: Instance, engine: str, limit: float | None, began: float, options: dict[str, Any]
-) -> _Bounds:
-    """Bound the optimum with the engine, or else with `greedy`, or else by never moving."""
+    instance: Instance, engine: str, control: Control, **options: Any
+) -> tuple[Result, str | None]:
+    """Bound the optimum with the engine, or else with `greedy`, or else by never moving.
+
+    Also return why the engine was refused, if it was.
+    """
+    options |= {"cost_only": True, "stop": control.stop, "progress": control.progress}
     refusal = None
     for each in dict.fromkeys([engine, "greedy"]):
-        left = limit  # `solve` refuses what is no time
-        if isinstance(limit, int | float) and not isinstance(limit, bool) and limit > 0:
-            left = max(0.0, limit - (time.monotonic() - began))
+        left = None if control.remaining() == math.inf else control.remaining()
         try:
-            result = solve(instance, engine=each, time_limit=left, cost_only=True, **options)
+            return solve(instance, engine=each, time_limit=left, **options), refusal
         except (TooLarge, MemoryError) as error:
             refusal = refusal or str(error) or f"engine {each} ran out of memory"
-        else:
-            return _Bounds(result.cost, result.lower_bound, result.engine, refusal)
     length = len(instance.ranks)
-    return _Bounds(sum(instance.ranks) + length, length, "none", refusal)
+    return Result(sum(instance.ranks) + length, length, "none", "any"), refusal
 
 
 def _named(algorithms: Iterable[Algorithm] | Mapping[str, Algorithm]) -> dict[str, Algorithm]:

@@ -1,14 +1,16 @@
-"""An online algorithm in the middle of a run, on the list 0..size-1."""
+"""An online algorithm in the middle of a run on the list 0..size-1, and the price of its work."""
 
 from __future__ import annotations
 
 import copy
 import operator
 from collections.abc import Hashable, Sequence
-from fractions import Fraction
-from typing import NamedTuple, Self
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 from listupdate.problem.rules import distance
+
+if TYPE_CHECKING:
+    from listupdate.online.long_trace import LongTrace
 
 
 class Counts(NamedTuple):
@@ -23,14 +25,27 @@ class Counts(NamedTuple):
     swaps: int = 0
 
     def since(self, earlier: Counts) -> Counts:
-        """Return the work done after an earlier tally."""
+        """Return the work done after the earlier counts."""
         return Counts(*map(operator.sub, self, earlier))
 
 
-class OnlineAlgorithm:
-    """Serves requests one at a time, and counts its work as a `Counts` does.
+class CostModel(NamedTuple):
+    """With `paid`, advances cost as other swaps do. With `partial`, the front costs 0, not 1."""
 
-    A `random` player counts expectations, times `scale` so that they are whole. Its `order` is no
+    swap_cost: int
+    paid: bool
+    partial: bool
+
+    def price(self, counts: Counts, requests: int, scale: int) -> int:
+        """Return what an algorithm's work on this many requests costs, times its scale."""
+        accesses = counts.passed + (0 if self.partial else requests * scale)
+        return accesses + self.swap_cost * (counts.swaps + self.paid * counts.advances)
+
+
+class OnlineAlgorithm:
+    """Serves requests one at a time. One that moves only the requested item defines `_target`.
+
+    A `random` one counts expectations, times `scale` so that they are whole. Its `order` is no
     real one, and only gives the items places by which its memory can name them.
     """
 
@@ -52,19 +67,23 @@ class OnlineAlgorithm:
         self.passed += index
         self._transfer(index, self._target(index))
 
-    def memory(self) -> Hashable:
-        """Return all that decides the player's answers to requests for given places in its order.
+    def shortcut(self, trace: LongTrace) -> tuple[int, int] | None:
+        """Return `passed` and `advances` of a whole run, if a kernel can count them faster."""
+        return None
 
-        Two players with equal memories make the same moves on the same places, for ever.
+    def memory(self) -> Hashable:
+        """Return all that decides the answers to requests for given places in the order.
+
+        Two runs with equal memories make the same moves on the same places, for ever.
         """
         return ()
 
     def states(self) -> float | None:
-        """Return the number of memories that the player can have, if it is known in advance."""
+        """Return the number of values that `memory` can take, if it is known in advance."""
         return None
 
     def copy(self) -> Self:
-        """Return a player that goes on from here on its own."""
+        """Return a run that goes on from here on its own."""
         twin = copy.copy(self)
         for name, value in vars(self).items():
             if isinstance(value, list | OnlineAlgorithm):
@@ -92,6 +111,7 @@ class OnlineAlgorithm:
         return tuple(map(self.order.index, items))
 
 
-def exactly(count: int, scale: int) -> int | Fraction:
-    """Return count / scale, as an int if it is whole."""
-    return count // scale if count % scale == 0 else Fraction(count, scale)
+def require(condition: bool) -> None:
+    """Refuse an algorithm's parameters. The catalog then says what they must be."""
+    if not condition:
+        raise ValueError("a parameter is out of range")

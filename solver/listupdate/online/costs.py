@@ -2,25 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from time import monotonic
 from typing import TYPE_CHECKING
 
-from listupdate.online.base import Counts, OnlineAlgorithm, exactly
+from listupdate.online.base import CostModel, Counts, OnlineAlgorithm
 from listupdate.online.catalog import Algorithm, resolve_algorithm, start_algorithm
 from listupdate.online.static import Static
 from listupdate.problem.instance import Instance, Requests, as_instance
+from listupdate.runtime.control import Control
 from listupdate.runtime.errors import TooLarge
 
 if TYPE_CHECKING:
-    from listupdate.online.long_runs import LongRuns
+    from listupdate.online.long_trace import LongTrace
 
 # A plain request takes about as long as passing this many items, and loading the kernels as long
 # as passing so many in all.
 _REQUEST_WORK, _KERNEL_WORK = 50, 3 * 10**6
-_PIECE = 1000  # plain requests between two reports
+_TICK_SECONDS = 0.05
 _MOST_STEP_ENTRIES = 10**7  # requests times items
 
 
@@ -59,9 +61,8 @@ def online_cost(
         paid: Charge for moving the item just accessed forward, as a swap cost above 1 always does.
         partial: Charge an access its position minus one.
     """
-    found = resolve_algorithm(algorithm)
-    meter = Meter(as_instance(requests, initial, swap_cost), paid, partial)
-    return meter.cost(start_algorithm(found, meter.instance))
+    resolved, instance = resolve_algorithm(algorithm), as_instance(requests, initial, swap_cost)
+    return Meter(instance, paid, partial, Control()).cost(start_algorithm(resolved, instance))
 
 
 def online_steps(
@@ -85,70 +86,67 @@ def online_steps(
         paid: Charge for moving the item just accessed forward, as a swap cost above 1 always does.
         partial: Charge an access its position minus one.
     """
-    found = resolve_algorithm(algorithm)
-    meter = Meter(as_instance(requests, initial, swap_cost), paid, partial)
-    return meter.steps(start_algorithm(found, meter.instance))
+    resolved, instance = resolve_algorithm(algorithm), as_instance(requests, initial, swap_cost)
+    return Meter(instance, paid, partial, Control()).steps(start_algorithm(resolved, instance))
 
 
 class Meter:
-    """Runs new players on one instance, and prices their work. `report` gets a run's progress."""
+    """Runs newly started algorithms on one instance, and prices their work.
 
-    def __init__(
-        self,
-        instance: Instance,
-        paid: bool,
-        partial: bool,
-        report: Callable[[float], None] = lambda _: None,
-    ) -> None:
-        self.instance, self._partial, self._report = instance, partial, report
-        self._paid = bool(paid) or instance.swap_cost > 1
+    A run reports to `control`, and raises `Stopped` when that says so.
+    """
 
-    def cost(self, player: OnlineAlgorithm) -> int | Fraction:
+    def __init__(self, instance: Instance, paid: bool, partial: bool, control: Control) -> None:
+        self.model = CostModel(instance.swap_cost, bool(paid) or instance.swap_cost > 1, partial)
+        self._instance, self._control = instance, control
+
+    def cost(self, algorithm: OnlineAlgorithm) -> int | Fraction:
         """Return the cost of the whole run."""
-        return self.price(self._tally(player), player)
+        return self.price(self._counts(algorithm), len(self._instance.ranks), algorithm.scale)
 
-    def price(self, tally: Counts, player: OnlineAlgorithm) -> int | Fraction:
-        """Return the cost of a whole run with this tally."""
-        return exactly(sum(self._priced(tally, len(self.instance.ranks), player)), player.scale)
+    def price(self, counts: Counts, requests: int, scale: int) -> int | Fraction:
+        """Return the cost of some work, as an int if it is whole."""
+        cost = self.model.price(counts, requests, scale)
+        return cost // scale if cost % scale == 0 else Fraction(cost, scale)
 
-    def steps(self, player: OnlineAlgorithm) -> list[OnlineStep]:
+    def steps(self, algorithm: OnlineAlgorithm) -> list[OnlineStep]:
         """Return the run, request by request."""
-        ranks, items = self.instance.ranks, self.instance.initial
+        ranks, items = self._instance.ranks, self._instance.initial
         if len(ranks) * len(items) > _MOST_STEP_ENTRIES:
             raise TooLarge(
                 f"{len(ranks):,} orders of {len(items):,} items are too many to show; "
                 f"keep at most {_MOST_STEP_ENTRIES // len(items):,} requests"
             )
         steps, before = [], Counts()
-        for rank in ranks:
-            player.serve(rank)
-            costs = self._priced(player.counts.since(before), 1, player)
-            access, reordering = (exactly(cost, player.scale) for cost in costs)
-            order = None if player.random else tuple(items[each] for each in player.order)
+        for rank in self._requests():
+            algorithm.serve(rank)
+            work, before = algorithm.counts.since(before), algorithm.counts
+            access = self.price(Counts(work.passed), 1, algorithm.scale)
+            reordering = self.price(work._replace(passed=0), 0, algorithm.scale)
+            order = None if algorithm.random else tuple(items[each] for each in algorithm.order)
             steps.append(OnlineStep(items[rank], access, reordering, order))
-            before = player.counts
         return steps
 
-    def _priced(self, tally: Counts, requests: int, player: OnlineAlgorithm) -> tuple[int, int]:
-        """Return what the accesses and the reorderings cost, times the player's scale."""
-        access = tally.passed + (0 if self._partial else requests * player.scale)
-        return access, (tally.swaps + self._paid * tally.advances) * self.instance.swap_cost
+    def _counts(self, algorithm: OnlineAlgorithm) -> Counts:
+        if isinstance(algorithm, Static):
+            return algorithm.total
+        work = len(self._instance.ranks) * (len(self._instance.initial) + _REQUEST_WORK)
+        if work > _KERNEL_WORK and (counts := algorithm.shortcut(self._long_trace)) is not None:
+            return Counts(*counts)
+        for rank in self._requests():
+            algorithm.serve(rank)
+        return algorithm.counts
 
-    def _tally(self, player: OnlineAlgorithm) -> Counts:
-        ranks = self.instance.ranks
-        if isinstance(player, Static):
-            return player.total
-        long = len(ranks) * (len(self.instance.initial) + _REQUEST_WORK) > _KERNEL_WORK
-        if long and (tally := self._long_runs.counts(player)) is not None:
-            return tally
-        for first in range(0, len(ranks), _PIECE):
-            self._report(first / len(ranks))
-            for rank in ranks[first : first + _PIECE]:
-                player.serve(rank)
-        return player.counts
+    def _requests(self) -> Iterator[int]:
+        ranks, due = self._instance.ranks, 0.0
+        for served, rank in enumerate(ranks):
+            if (now := monotonic()) >= due:
+                self._control.tick(served / len(ranks))
+                due = now + _TICK_SECONDS
+            yield rank
 
     @cached_property
-    def _long_runs(self) -> LongRuns:
-        from listupdate.online.long_runs import LongRuns
+    def _long_trace(self) -> LongTrace:
+        from listupdate.online.long_trace import LongTrace
 
-        return LongRuns(self.instance.ranks, len(self.instance.initial), self._report)
+        return LongTrace(self._instance.ranks, len(self._instance.initial), self._control)

@@ -17,7 +17,7 @@ from listupdate.runtime.labels import label
 Custom = Callable[[tuple[Any, ...], int, dict[Any, Any]], int | Iterable[Hashable]]
 
 
-class CustomPlayer(OnlineAlgorithm):
+class CustomAlgorithm(OnlineAlgorithm):
     """Calls `algorithm(order, index, memory)` after each access, and carries out its answer."""
 
     def __init__(self, algorithm: Custom, items: Sequence[Hashable]) -> None:

@@ -11,7 +11,6 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from listupdate.online.custom import check_signature
 from listupdate.runtime.errors import InputError
 
 
@@ -23,10 +22,15 @@ class FileFunction:
     name: str
     source: bytes
 
-    def __call__(self, order: tuple[Any, ...], index: int, memory: dict[Any, Any]) -> Any:
-        function = getattr(_module(self.path, self.source), self.name)
+    @property
+    def __wrapped__(self) -> Any:
+        """The function itself. `inspect.signature` looks here."""
+        return getattr(_module(self.path, self.source), self.name, None)
+
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        function = self.__wrapped__
         try:
-            return function(order, index, memory)
+            return function(*arguments, **keywords)
         except (Exception, SystemExit) as error:
             raise _failure(self.path, error) from error
 
@@ -37,11 +41,10 @@ def read_function(path: str, name: str) -> FileFunction:
         source = Path(path).read_bytes()
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
-    function: Any = getattr(_module(path, source), name, None)
-    if function is None:
+    function = FileFunction(path, name, source)
+    if not callable(function.__wrapped__):
         raise InputError(f"{path} defines no function {name!r}")
-    check_signature(function)
-    return FileFunction(path, name, source)
+    return function
 
 
 @lru_cache(maxsize=32)

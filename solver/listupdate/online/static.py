@@ -13,9 +13,9 @@ _EFFORT = 4 * 10**6  # sets kept on a level, times size squared: every set up to
 
 
 class Static(OnlineAlgorithm):
-    """Pays at the start for the best order for `requests`, and keeps it. `total` is its tally."""
+    """Pays at the start for the best order for `requests`, and keeps it. `total` is its work."""
 
-    def __init__(self, requests: Sequence[int], size: int, swap_cost: int) -> None:
+    def __init__(self, size: int, requests: Sequence[int], swap_cost: int) -> None:
         super().__init__(size)
         counts = Counter(requests)
         by_count = sorted(range(size), key=lambda item: -counts[item])
@@ -25,7 +25,7 @@ class Static(OnlineAlgorithm):
             if size**2 <= _EFFORT:
                 orders.append(_search(by_count, counts, swap_cost))
         self.order, self.total = min(
-            ((order, _tally(order, counts)) for order in orders),
+            ((order, _work(order, counts)) for order in orders),
             key=lambda choice: choice[1].passed + swap_cost * choice[1].swaps,
         )
         self.swaps = self.total.swaps
@@ -34,7 +34,7 @@ class Static(OnlineAlgorithm):
         return index
 
 
-def _tally(order: list[int], counts: Counter[int]) -> Counts:
+def _work(order: list[int], counts: Counter[int]) -> Counts:
     earlier: list[int] = []
     swaps = 0
     for item in order:

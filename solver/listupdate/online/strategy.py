@@ -37,7 +37,7 @@ class Strategy:
             draft.write_text(json.dumps(document, separators=(",", ":")) + "\n", encoding="ascii")
 
 
-class StrategyPlayer(OnlineAlgorithm):
+class StrategyAlgorithm(OnlineAlgorithm):
     """Follows a `Strategy`."""
 
     def __init__(self, strategy: Strategy, size: int) -> None:

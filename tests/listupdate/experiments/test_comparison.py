@@ -17,6 +17,7 @@ from listupdate import (
     solve,
 )
 from listupdate.experiments import comparison
+from listupdate.runtime import control
 from listupdate.runtime.errors import TooLarge
 from listupdate.runtime.labels import ratio_text
 
@@ -132,7 +133,7 @@ def test_the_search_gets_the_time_that_the_algorithms_leave(monkeypatch):
         limits.append(options["time_limit"])
         return solve(*arguments, **options)
 
-    monkeypatch.setattr(comparison, "time", SimpleNamespace(monotonic=lambda: now[0]))
+    monkeypatch.setattr(control, "time", SimpleNamespace(monotonic=lambda: now[0]))
     monkeypatch.setattr(comparison, "solve", noting)
     compare("bccca", "abc", [slow], time_limit=60)
     assert limits == [50]

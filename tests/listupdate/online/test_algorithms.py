@@ -17,8 +17,9 @@ from listupdate import (
     online_cost,
     online_steps,
 )
-from listupdate.online import long_runs
+from listupdate.online import long_trace
 from listupdate.online.catalog import resolve_algorithm, start_algorithm
+from listupdate.runtime.control import Control
 
 ITEMS = "abcde"
 instances = st.integers(1, len(ITEMS)).flatmap(
@@ -227,10 +228,11 @@ def test_random_reset_is_the_mean_over_all_draws(name, weights):
         "move-fraction(2)",
         "counter",
         "random-reset(3,0,0,1,2)",
+        "counter(30)",
     ],
 )
-def test_the_kernels_tally_what_the_plain_players_do(name, monkeypatch):
-    monkeypatch.setattr(long_runs, "_PIECE", 97)
+def test_the_kernels_count_what_the_plain_algorithms_do(name, monkeypatch):
+    monkeypatch.setattr(long_trace, "_PIECE", 97)
     for kind, size in [
         ("uniform", 1),
         ("uniform", 2),
@@ -239,11 +241,11 @@ def test_the_kernels_tally_what_the_plain_players_do(name, monkeypatch):
         ("uniform", 70),
     ]:
         instance = generate(kind, size, 400, size)
-        player = start_algorithm(resolve_algorithm(name), instance)
-        quick = long_runs.LongRuns(instance.ranks, size, lambda _: None).counts(player)
+        algorithm = start_algorithm(resolve_algorithm(name), instance)
+        quick = algorithm.shortcut(long_trace.LongTrace(instance.ranks, size, Control()))
         for rank in instance.ranks:
-            player.serve(rank)
-        assert quick == player.counts
+            algorithm.serve(rank)
+        assert (*quick, 0) == algorithm.counts
 
 
 def test_a_wide_list():
