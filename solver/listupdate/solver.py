@@ -9,8 +9,8 @@ import threading
 import time
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
-from typing import Any
 
+from listupdate.engines import REGISTRY
 from listupdate.engines.base import Outcome, Task
 from listupdate.engines.stages import run_engine
 from listupdate.problem.certificate import Draft, check_certifiable
@@ -25,7 +25,7 @@ from listupdate.runtime.files import check_writable, is_stream
 from listupdate.runtime.limits import check_whole
 from listupdate.start import Start, verify_start
 
-ENGINES = ("auto", "dp", "cpsat", "lp", "greedy")
+ENGINES = ("auto", *REGISTRY)
 SAVE_SECONDS = 60.0  # between checkpoints
 _MOST_THREADS = 1024
 
@@ -85,26 +85,29 @@ def solve(
         if not certificate:
             raise InputError("a checkpoint is a certificate, so it needs certificate=True")
         check_writable(checkpoint)
+    threads = usable_cores() if threads is None else threads
+    check_whole("the number of threads", threads, 1, _MOST_THREADS)
 
-    task = _task(instance, rule, cost_only and not certificate, presolve, _checked_threads(threads))
-    known = None if start is None else verify_start(start, instance, moves, task)
-    if task is None:
-        length = len(instance.ranks)
-        return question.answer("dp" if engine == "auto" else engine, Outcome(length, length, ()))
+    task = Task(
+        size=len(instance.initial),
+        requests=instance.ranks,
+        swap_cost=_price(instance),
+        rule=rule,
+        cost_only=cost_only and not certificate,
+        presolve=presolve,
+        threads=operator.index(threads),
+    )
     if checkpoint is not None and not is_stream(checkpoint):  # a stream would get them all
         task = replace(task, checkpoint=_Checkpoint(question, checkpoint))
+    known = None if start is None else verify_start(start, instance, task, certificate, control)
+    if task.trivial:
+        length = len(task.requests)
+        return question.answer("dp" if engine == "auto" else engine, Outcome(length, length, ()))
+    if engine == "auto" and known is not None and known.lower_bound == known.cost:
+        return question.answer(start.engine if isinstance(start, Result) else "lp", known)
     if time_limit is not None:
         load_replay(instance, moves)
-    if known is None:
-        return question.answer(*run_engine(engine, task, control, certificate))
-
-    bound = known.outcome.lower_bound if certificate else known.lower_bound
-    outcome = known.outcome
-    if engine == "auto" and bound == outcome.cost:
-        engine = start.engine if isinstance(start, Result) else "lp"
-    else:
-        engine, outcome = run_engine(engine, task, control, certificate, outcome)
-    return question.answer(engine, replace(outcome, lower_bound=max(bound, outcome.lower_bound)))
+    return question.answer(*run_engine(engine, task, control, certificate, known))
 
 
 def pairwise_bound(
@@ -122,8 +125,9 @@ def pairwise_bound(
     from listupdate.engines import greedy
 
     instance = as_instance(requests, initial, swap_cost)
-    task = _task(instance, find_rule("any"), threads=usable_cores())
-    return len(instance.ranks) if task is None else greedy.pairwise_bound(task)
+    size, requests = len(instance.initial), instance.ranks
+    task = Task(size, requests, _price(instance), find_rule("any"), threads=usable_cores())
+    return len(requests) if task.trivial else greedy.pairwise_bound(task, Control())
 
 
 @dataclass(frozen=True)
@@ -137,23 +141,25 @@ class _Question:
     control: Control
 
     def answer(self, engine: str, outcome: Outcome) -> Result:
-        schedule = None
-        proof: Any = None
+        bound, draft = outcome.lower_bound, None
         if outcome.moves is None and outcome.cost is not None:
-            cost = outcome.cost  # only the DP's is left so, and it lies within greedy's bounds
+            cost = outcome.cost  # `stages` has checked it against greedy's bounds
         else:
-            schedule = self._replayed(engine, outcome)
-            cost = schedule.cost
-        if outcome.lower_bound > cost:
-            raise EngineError(
-                f"engine {engine} claimed the bound {outcome.lower_bound}, above its cost {cost}"
-            )
-        if self.certificate and schedule is not None:
-            proof = Draft(schedule, outcome.lower_bound, outcome.parts)
-        kept, seconds = None if self.cost_only else schedule, self.control.elapsed()
-        result = Result(cost, outcome.lower_bound, engine, self.rule.name, kept, proof, seconds)
-        object.__setattr__(result, "evidence", () if self.cost_only else outcome.parts)
-        return result
+            draft = Draft(self._replayed(engine, outcome), bound, outcome.parts)
+            cost = draft.schedule.cost
+        if bound > cost:
+            raise EngineError(f"engine {engine} claimed the bound {bound}, above its cost {cost}")
+        evidence = None if self.cost_only else draft
+        return Result(
+            cost,
+            bound,
+            engine,
+            self.rule.name,
+            schedule=None if evidence is None else evidence.schedule,
+            certificate=draft if self.certificate else None,
+            seconds=self.control.elapsed(),
+            evidence=evidence,
+        )
 
     def _replayed(self, engine: str, outcome: Outcome) -> Schedule:
         try:
@@ -185,23 +191,6 @@ class _Checkpoint:
         self._due = time.monotonic() + SAVE_SECONDS
 
 
-def _checked_threads(threads: int | None) -> int:
-    if threads is None:
-        return usable_cores()
-    check_whole("the number of threads", threads, 1, _MOST_THREADS)
-    return operator.index(threads)
-
-
-def _task(
-    instance: Instance, rule: Rule, cost_only: bool = False, presolve: bool = True, threads: int = 1
-) -> Task | None:
-    """Return what an engine takes, or None if there is nothing to decide."""
-    size = len(instance.initial)
-    if size < 2 or not instance.ranks:
-        return None
-    return Task(size, instance.ranks, _price(instance), rule, cost_only, presolve, threads)
-
-
 def _price(instance: Instance) -> int:
-    """A pair's accesses cost at most m, so from m + 1 on no swap pays and the price is moot."""
+    """Cap the swap cost at m + 1. A swap saves at most m, so beyond that none is worth making."""
     return min(instance.swap_cost, len(instance.ranks) + 1)

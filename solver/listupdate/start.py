@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,43 +15,45 @@ from listupdate.problem.evidence import Part
 from listupdate.problem.instance import Instance
 from listupdate.problem.result import Result
 from listupdate.problem.schedule import Schedule
+from listupdate.runtime.control import Control
 from listupdate.runtime.errors import InputError
 
 Start = Result | Mapping[str, Any] | str | os.PathLike[str]
 
 
-class Verified(NamedTuple):
-    """`outcome.parts` proves `outcome.lower_bound`.
-
-    `lower_bound` can be higher, where `solve` itself had it from an engine that gives no proof.
-    """
-
-    outcome: Outcome
-    lower_bound: int
-
-
 class _Claim(NamedTuple):
-    """`vouched` says that `solve` made the claim, and that nothing has changed it since."""
+    """What a start says of itself. It is `trusted` if its bound is one that `solve` returned."""
 
     schedule: Schedule
     cost: int
     lower_bound: int
     parts: Sequence[Part]
-    vouched: bool = False
+    trusted: bool = False
 
 
-def verify_start(start: Start, instance: Instance, rule: str, task: Task | None) -> Verified:
-    """Return what `start` establishes. Refuse it if it is false or about another question."""
+def verify_start(
+    start: Start, instance: Instance, task: Task, certificate: bool, control: Control
+) -> Outcome:
+    """Return what `start` establishes. Refuse it if it is false or about another question.
+
+    For a `certificate`, only a bound with a proof counts. The check reports its progress but is
+    never cut short, since that would lose the start.
+    """
     if not isinstance(start, Result | Mapping | str | os.PathLike):
         raise InputError(f"start takes a result, a certificate or its path, not {type(start)}")
     try:
         if isinstance(start, Result):
-            return _verified(_result_claim(start, instance, rule), task)
-        document = start if isinstance(start, Mapping) else _load(start)
-        return _verified(_certificate_claim(document, instance, rule), task)
+            claim = _result_claim(start, instance, task.rule.name)
+        else:
+            document = start if isinstance(start, Mapping) else _load(start)
+            claim = _certificate_claim(document, instance, task.rule.name)
+        proved = _verified(claim, task, Control(progress=control.progress))
     except InputError as error:
         kind = "result" if isinstance(start, Result) else "certificate"
         raise type(error)(f"cannot start from this {kind}: {error}") from None
+    if certificate:
+        return proved
+    return replace(proved, lower_bound=max(proved.lower_bound, claim.lower_bound))
 
 
 def _load(path: str | os.PathLike[str]) -> Any:
@@ -78,30 +81,29 @@ def _result_claim(result: Result, instance: Instance, rule: str) -> _Claim:
         raise InputError("it is about another list, other requests or another swap cost")
     if result.schedule.rule != rule:
         raise InputError(f"it is about the rule {result.schedule.rule}, not {rule}")
-    parts = result.evidence
-    if parts is None and result.certificate is not None:
+    draft = result.evidence
+    if draft is not None and draft[:2] == (result.schedule, result.lower_bound):
+        return _Claim(result.schedule, result.cost, result.lower_bound, draft.parts, trusted=True)
+    parts: Sequence[Part] = ()
+    if result.certificate is not None:  # the result was built by hand, or altered
         parts = _certificate_claim(result.certificate, instance, rule).parts
-    vouched = result.evidence is not None
-    return _Claim(result.schedule, result.cost, result.lower_bound, parts or (), vouched)
+    return _Claim(result.schedule, result.cost, result.lower_bound, parts)
 
 
-def _verified(claim: _Claim, task: Task | None) -> Verified:
+def _verified(claim: _Claim, task: Task, control: Control) -> Outcome:
+    """Return the claim's schedule, with the bound that its parts prove."""
     schedule, parts = claim.schedule, claim.parts
     if schedule.cost != claim.cost:
         raise InputError(f"its schedule costs {schedule.cost}, not {claim.cost}")
-    if task is None or task.swap_cost < schedule.instance.swap_cost:
+    if task.trivial or task.swap_cost < schedule.instance.swap_cost:
         parts = ()  # no swap pays, so the pairwise bound is the least cost
-    if task is None or (claim.vouched and not parts):
+    if task.trivial or (claim.trusted and not parts):
         proved = len(schedule)
-    elif parts:
+    else:
         from listupdate.engines import lp
 
-        proved = lp.proved_bound(task, parts)
-    else:
-        from listupdate.engines import greedy
-
-        proved = greedy.pairwise_bound(task)
-    if not (claim.vouched or 0 <= claim.lower_bound <= proved):
+        proved = lp.proved_bound(task, parts, control)
+    if not (claim.trusted or 0 <= claim.lower_bound <= proved):
         raise InputError(f"its evidence proves the lower bound {proved}, not {claim.lower_bound}")
-    cost = schedule.access_cost + schedule.paid_swaps * (1 if task is None else task.swap_cost)
-    return Verified(Outcome(proved, cost, schedule.packed, parts), max(proved, claim.lower_bound))
+    cost = schedule.access_cost + schedule.paid_swaps * task.swap_cost
+    return Outcome(proved, cost, schedule.packed, parts)

@@ -14,22 +14,23 @@ from listupdate.runtime.memory import memory_limit
 
 @dataclass(frozen=True)
 class Task:
-    """An instance on the list 0..size-1, with at least two items and one request.
-
-    `swap_cost` is at most `len(requests) + 1`, so that every cost fits in 64 bits. `presolve` is
-    CP-SAT's, which has had false optima: turn it off to rerun a disagreement. An engine may
-    call `checkpoint` at any moment, with a function that gives its best so far: that is seldom
-    called, so it may take time.
-    """
+    """An instance on the list 0..size-1, and how to solve it. No engine gets a `trivial` one."""
 
     size: int
     requests: Sequence[int]
-    swap_cost: int
+    swap_cost: int  # at most len(requests) + 1, so that every cost fits in 64 bits
     rule: Rule
     cost_only: bool = False
-    presolve: bool = True
+    presolve: bool = True  # CP-SAT's, which has had false optima
     threads: int = 2
+    # An engine may call this at any moment, with a function that gives its best so far.
+    # That function is called about once a minute, so it may be slow.
     checkpoint: Callable[[Callable[[], Outcome]], None] = lambda best: None
+
+    @property
+    def trivial(self) -> bool:
+        """Whether there is nothing to decide, so that each request costs 1."""
+        return self.size < 2 or not self.requests
 
 
 @dataclass(frozen=True)

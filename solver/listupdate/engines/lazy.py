@@ -1,9 +1,12 @@
 """Any schedule, turned into one of subset transfers that is no dearer.
 
-Follow the schedule lazily: before each access, move behind the requested item just those of its
-predecessors that the schedule has behind it. Every such swap removes an inversion against the
-schedule, which only the schedule's own swaps create, and no access is dearer. This is also a proof
-of the paper's Theorem 1, at every swap cost.
+Keep a second, lazy list beside the schedule's. Before each access, look at the items in front of
+the requested one in the lazy list, and move behind it those that the schedule has behind it. If the
+lazy list is abcd, the schedule's is bdca and d is requested, then a and c move: bdac.
+
+No access is dearer than the schedule's, since only items that it has in front stay in front. Each
+lazy swap puts a pair into the schedule's order, and only a swap of the schedule can take a pair out
+of it, so there are no more swaps either. This also proves the paper's Theorem 1, at any swap cost.
 """
 
 from __future__ import annotations
@@ -53,29 +56,29 @@ def _follow(
 
     `order` is the list of the schedule that is followed, `where` its inverse, and `lazy` our list.
     """
-    passed = np.empty(len(order), np.int32)
+    movers = np.empty(len(order), np.int32)
     done = count = cost = 0
     while step < len(requests) and count + len(order) <= len(found):
         while done < len(moves) and moves[done, 0] == step:
             _move(order, where, moves[done, 1], moves[done, 2])
             done += 1
-        item, kept, waiting = requests[step], 0, 0
+        item, stayed, moving = requests[step], 0, 0
         for place in range(len(lazy)):
             other = lazy[place]
             if where[other] > where[item]:
-                passed[waiting] = other
-                waiting += 1
+                movers[moving] = other
+                moving += 1
                 continue
-            if waiting:
-                found[count, 0], found[count, 1], found[count, 2] = step, place, kept
+            if moving:
+                found[count, 0], found[count, 1], found[count, 2] = step, place, stayed
                 count += 1
-            lazy[kept] = other
-            kept += 1
-            cost += 1 + price * waiting
+            lazy[stayed] = other
+            stayed += 1
+            cost += 1 + price * moving
             if other == item:
                 break
-        for index in range(waiting):
-            lazy[kept + index] = passed[index]
+        for index in range(moving):
+            lazy[stayed + index] = movers[index]
         step += 1
     return step, count, cost
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import importlib
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from importlib import import_module
 
-from listupdate.engines import cpsat
+from listupdate.engines import REGISTRY, cpsat
 from listupdate.engines.base import Outcome, Task
 from listupdate.problem.moves import Moves
 from listupdate.problem.rules import RULES
@@ -23,43 +23,57 @@ def run_engine(
     For a certificate, the outcome's `parts` proves its bound.
     """
     if name == "auto":
-        from listupdate.engines.auto import choose
-
-        name, trial = choose(task, control, certificate)
-        if name == "lp" or trial:
-            first, start = _lp_if_it_fits(task, control.within(trial or math.inf), start)
-            if name == "lp" or start.cost == start.lower_bound or control.expired():
-                return first, start
-    if name in ("lp", "greedy"):
+        return _run_auto(task, control, certificate, start)
+    if REGISTRY[name].proves:
         return name, _run(name, task, control, start)
-    return _run_without_proof(name, task, control, certificate, start)
+    if certificate:
+        return name, _run_and_prove(name, task, control, start)
+    return _run_with_fallback(name, task, control, start)
 
 
-def _lp_if_it_fits(task: Task, control: Control, start: Outcome | None) -> tuple[str, Outcome]:
+def _run_auto(
+    task: Task, control: Control, certificate: bool, start: Outcome | None
+) -> tuple[str, Outcome]:
+    from listupdate.engines.auto import choose
+
+    name, lp_seconds = choose(task, control, certificate)
+    if name == "lp":
+        return _run_lp_or_greedy(task, control, start)
+    if lp_seconds:
+        tried, start = _run_lp_or_greedy(task, control.within(lp_seconds), start)
+        if start.cost == start.lower_bound or control.expired():
+            return tried, start
+    return run_engine(name, task, control, certificate, start)
+
+
+def _run_lp_or_greedy(task: Task, control: Control, start: Outcome | None) -> tuple[str, Outcome]:
     try:
         return "lp", _run("lp", task, control, start)
     except TooLarge:  # its memory depends on the first schedule, and so is not known beforehand
         return "greedy", _run("greedy", task, control, start)
 
 
-def _run_without_proof(
-    name: str, task: Task, control: Control, certificate: bool, start: Outcome | None
+def _run_and_prove(name: str, task: Task, control: Control, start: Outcome | None) -> Outcome:
+    """Run an engine that gives no proof, and have `lp` prove a bound for its schedule."""
+    outcome = _run(name, task, control)
+    if outcome.moves is not None:
+        start = _best(replace(outcome, lower_bound=0), start)
+    proved = _run("lp", task, control, start)
+    _check_overlap(outcome, proved)
+    return proved
+
+
+def _run_with_fallback(
+    name: str, task: Task, control: Control, start: Outcome | None
 ) -> tuple[str, Outcome]:
-    """Run `dp` or `cpsat`, and then `lp` for a proof, or `greedy` if there is no best schedule."""
-    # Loading the fallback takes time that is not there after a slow stop.
-    early = name == "cpsat" and cpsat.slow_to_stop(task)
-    fallback = _run("greedy", task, control) if early else None
+    """Run an engine that may end with no schedule. `greedy` then gives one, and checks its cost."""
+    fallback = None
+    if name == "cpsat" and cpsat.slow_to_stop(task):  # no time would be left for it afterwards
+        fallback = _run("greedy", task, control)
     outcome = _run(name, task, control)
     closed = outcome.cost == outcome.lower_bound
-    if certificate:
-        if outcome.moves is not None:
-            start = _best(replace(outcome, lower_bound=0), start)
-        proved = _run("lp", task, control, start)
-        _check_overlap(outcome, proved)
-        return name, proved
     if closed and outcome.moves is not None:
         return name, _best(outcome, start)
-    # A cost with no schedule cannot be replayed, so it must at least lie within greedy's bounds.
     fallback = fallback or _run("greedy", task, control)
     if not closed and fallback.cost == fallback.lower_bound:
         name = "greedy"
@@ -67,22 +81,28 @@ def _run_without_proof(
 
 
 def _run(name: str, task: Task, control: Control, start: Outcome | None = None) -> Outcome:
-    """Run one engine. `lp` serves the rule `subset` by way of `any`."""
-    if task.rule.shape == "subset" and name == "lp":
-        from listupdate.engines.lazy import as_subset_transfers
-
-        def checkpoint(best: Callable[[], Outcome]) -> None:
-            task.checkpoint(lambda: as_subset_transfers(best(), task))
-
-        found = _run(name, replace(task, rule=RULES["any"], checkpoint=checkpoint), control, start)
-        return as_subset_transfers(found, task)
-    engine = importlib.import_module(f"listupdate.engines.{name}")
-    outcome: Outcome = engine.run(task, control, *([start] if name == "lp" else []))
+    """Run one engine, and return the better of its outcome and `start`."""
+    engine = REGISTRY[name]
+    if task.rule.shape == "subset" and not engine.subset_transfers:
+        return _run_by_way_of_any(name, task, control, start)
+    run = import_module(f"listupdate.engines.{name}").run
+    outcome: Outcome = run(task, control, start) if engine.resumes else run(task, control)
     if outcome.moves is not None:
-        outcome = replace(outcome, moves=Moves.of(outcome.moves))  # it may be read twice
+        outcome = replace(outcome, moves=Moves.of(outcome.moves))  # an iterator is read only once
     elif outcome.cost is not None and not task.cost_only:
         raise EngineError(f"engine {name} claimed the cost {outcome.cost} with no schedule")
     return _best(outcome, start)
+
+
+def _run_by_way_of_any(name: str, task: Task, control: Control, start: Outcome | None) -> Outcome:
+    """Serve the rule `subset`, which by the paper's Theorem 1 has the same least cost as `any`."""
+    from listupdate.engines.lazy import as_subset_transfers
+
+    def checkpoint(best: Callable[[], Outcome]) -> None:
+        task.checkpoint(lambda: as_subset_transfers(best(), task))
+
+    unrestricted = replace(task, rule=RULES["any"], checkpoint=checkpoint)
+    return as_subset_transfers(_run(name, unrestricted, control, start), task)
 
 
 def _best(one: Outcome, other: Outcome | None) -> Outcome:

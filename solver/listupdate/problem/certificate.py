@@ -33,7 +33,7 @@ def check_certifiable(instance: Instance) -> None:
 
 
 class Draft(NamedTuple):
-    """A certificate's content. `parts` proves what the bound adds to the pairwise bound."""
+    """A certificate before it is written. `parts` proves what its bound adds to the pairwise."""
 
     schedule: Schedule
     lower_bound: int

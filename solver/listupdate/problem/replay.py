@@ -1,7 +1,7 @@
 """The replay of a long schedule, compiled. It shares no logic with any engine.
 
 It gives what the plain replay in `schedule` gives, and the tests hold the two together. Under a
-restricted rule it looks only at the stretch of the list that a step has changed.
+restricted rule it looks only at the slice of the list that a step has changed.
 """
 
 from __future__ import annotations
@@ -106,6 +106,7 @@ def _move(order: Array, source: int, target: int) -> None:
 
 @kernel
 def _position(order: Array, item: int) -> int:
+    """Find the item, first in whole chunks, since a loop with no early exit vectorises."""
     place = 0
     while place + _CHUNK <= len(order):
         hits = 0
@@ -123,7 +124,11 @@ def _position(order: Array, item: int) -> int:
 def _paid_swaps(
     old: Array, new: Array, requests: Array, step: int, allowed: _Allowed, size: int
 ) -> int:
-    """Price the change of a stretch of the list whose first and last entries have both changed."""
+    """Return the paid swaps of one step, or `_ILLEGAL` if the rule forbids it.
+
+    `old` and `new` are the shortest slice of the list that holds all its changes. So an element
+    transfer must take the item at one end of the slice to the other.
+    """
     if len(old) == 0:
         return 0
     if step == 0 and allowed.opening:
@@ -150,7 +155,10 @@ def _equal(one: Array, other: Array) -> bool:
 
 @kernel
 def _subset_swaps(old: Array, new: Array, requested: int) -> int:
-    """Count the swaps if `old` ends in the requested item, and is dealt to both sides of it."""
+    """Count the swaps of a subset transfer, such as abcd to bdac, or return `_ILLEGAL`.
+
+    Each item of `old` must be the next of those that stayed (b, d) or of those that moved (a, c).
+    """
     if old[-1] != requested:
         return _ILLEGAL
     split = _position(new, requested) + 1

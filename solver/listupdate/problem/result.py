@@ -3,28 +3,30 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 from listupdate.problem.certificate import Draft, certificate_text
-from listupdate.problem.evidence import Part
 from listupdate.problem.schedule import Schedule
 from listupdate.runtime.errors import InputError
 from listupdate.runtime.files import replacing
 
 
-class _BuiltOnUse:
-    """The field `certificate`. A `Draft` becomes the JSON object only when that is looked at."""
+class _JsonOnDemand:
+    """The field `certificate`, which may be given as a `Draft`, and is always read as JSON.
+
+    A long trace's JSON object has millions of lists, and a run that only saves it needs none.
+    """
 
     def __get__(self, result: Result | None, _: type | None = None) -> dict[str, Any] | None:
-        fields = {} if result is None else vars(result)
-        if isinstance(fields.get("certificate"), Draft):
-            fields["certificate"] = fields["certificate"].as_json()
-        return fields.get("certificate")
+        if result is None:
+            return None
+        if isinstance(held := vars(result)["certificate"], Draft):
+            held = vars(result)["certificate"] = held.as_json()
+        return cast("dict[str, Any] | None", held)
 
     def __set__(self, result: Result, value: dict[str, Any] | Draft | None) -> None:
-        vars(result)["certificate"] = value
+        vars(result)["certificate"] = None if isinstance(value, _JsonOnDemand) else value
 
 
 @dataclass(frozen=True)
@@ -40,10 +42,10 @@ class Result:
     engine: str
     moves: str
     schedule: Schedule | None = field(default=None, repr=False, compare=False)
-    certificate: dict[str, Any] | None = field(default=None, repr=False, compare=False)
+    certificate: _JsonOnDemand = field(default=_JsonOnDemand(), repr=False, compare=False)
     seconds: float = field(default=0.0, repr=False, compare=False)
-    # Only `solve` sets this, to go on from later. A result that was built or altered has None.
-    evidence: Sequence[Part] | None = field(default=None, init=False, repr=False, compare=False)
+    # What `solve` established, so that a later run can go on from it without a certificate.
+    evidence: Draft | None = field(default=None, kw_only=True, repr=False, compare=False)
 
     @property
     def status(self) -> Literal["optimal", "bounded"]:
@@ -71,7 +73,3 @@ class Result:
         if self.moves != "any":
             verdict += f" under the restricted rule {self.moves}"
         return f"{verdict} (engine {self.engine})"
-
-
-# Set here, since a descriptor given in the class could not also be left out of `==` and `repr`.
-Result.certificate = _BuiltOnUse()  # type: ignore[assignment]

@@ -21,7 +21,7 @@ from listupdate.runtime import IMPORTED_AT
 from listupdate.runtime.errors import InputError
 from listupdate.runtime.files import replacing
 
-MOST_BYTES = 256 * 2**20  # of one folder: all the kernels, dozens of times over
+MOST_BYTES = 256 * 2**20  # of one folder; all the kernels together take a few megabytes
 LOCK_SECONDS = 20  # then compile regardless, since the run that holds the lock may be suspended
 
 _BLOCK_BYTES = 4096  # what even an empty file counts for
@@ -105,7 +105,7 @@ def _evict(folder: Path) -> None:
 
 
 def source_digest(module: str) -> str | None:
-    """Digest a module's source, and all that it imports from its package and ours, at any remove.
+    """Digest a module's source, and all that it imports from its package and ours, directly or not.
 
     Return None if that may not be the code that is running: there is no source file, or one has
     changed since this process began to import them.
@@ -147,7 +147,8 @@ def _source_file(module: str) -> Path | None:
 def _scanned(module: str, path: Path) -> tuple[str, list[str]]:
     """Return a source's digest, and every dotted name that it may import.
 
-    A pattern finds them, since parsing would slow every start. A name too many does no harm.
+    A regular expression finds them, since parsing would slow every start. For `from a import b` it
+    gives both `a` and `a.b`, and the caller drops those names that are not modules.
     """
     source = path.read_bytes()
     package = module if path.stem == "__init__" else module.rpartition(".")[0]

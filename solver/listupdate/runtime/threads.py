@@ -12,6 +12,7 @@ _Value = TypeVar("_Value")
 
 UNSTOPPABLE = "unstoppable"  # names a thread that stopped work may leave to end by itself
 _POLL_SECONDS = 0.05
+_INTERRUPTS = 5
 
 
 def run_jobs(
@@ -44,12 +45,27 @@ def run_jobs(
             raise
 
 
-def unless_stopped(job: Callable[[], _Value], control: Control) -> _Value | None:
-    """Return the value of a job that cannot be halted. If time runs out, leave it to end alone."""
+def unless_stopped(
+    job: Callable[[], _Value],
+    control: Control,
+    progress: Callable[[], Progress] | None = None,
+    interrupt: Callable[[], None] = lambda: None,
+) -> _Value | None:
+    """Return the value of a job that does not look at `control`, such as a library's solver.
+
+    When time runs out, the job is asked to end, by repeated calls of `interrupt`. If it has not
+    ended a moment later, it is left to end by itself, and the value is None.
+    """
     pool = ThreadPoolExecutor(1, UNSTOPPABLE)
     future = pool.submit(job)
-    pool.shutdown(wait=False)
-    while wait([future], _POLL_SECONDS).not_done:
-        if control.expired():
-            return None
-    return future.result()
+    try:
+        while wait([future], _POLL_SECONDS).not_done and not control.expired():
+            if progress is not None:
+                control.report(progress())
+    finally:
+        for _ in range(_INTERRUPTS):
+            if not future.done():
+                interrupt()
+                wait([future], _POLL_SECONDS)
+        pool.shutdown(wait=future.done())
+    return future.result() if future.done() else None

@@ -17,10 +17,7 @@ from listupdate.runtime.control import Control
 
 
 def model_of(instance, moves="any"):
-    model = OrderModel(Task(len(instance.initial), instance.ranks, 1, RULES[moves]))
-    for _ in instance.ranks:
-        model.add_step()
-    return model
+    return OrderModel(Task(len(instance.initial), instance.ranks, 1, RULES[moves]), Control())
 
 
 @pytest.mark.parametrize("moves", MOVE_RULES)

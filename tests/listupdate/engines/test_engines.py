@@ -100,7 +100,7 @@ def test_deep_checkpoints_recover_a_best_schedule(monkeypatch, rule):
     instance = generate("uniform", 6, 700)
     cost = solve(instance.requests, moves=rule, engine="dp", cost_only=True).cost
     monkeypatch.setattr(checkpoints, "_BUDGET", 0)
-    assert checkpoints.shape(350, 768)[0] > 2
+    assert checkpoints.levels_and_width(350, 768)[0] > 2
     assert solve(instance.requests, moves=rule, engine="dp").schedule.cost == cost
 
 

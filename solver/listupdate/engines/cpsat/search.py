@@ -2,19 +2,13 @@
 
 from __future__ import annotations
 
-import time
-from concurrent.futures import Future, ThreadPoolExecutor, wait
-
 from ortools.sat.python import cp_model
 
 from listupdate.engines.base import Outcome
 from listupdate.engines.cpsat.model import OrderModel
 from listupdate.runtime.control import Control, Progress
 from listupdate.runtime.errors import EngineError
-from listupdate.runtime.threads import UNSTOPPABLE
-
-_POLL_SECONDS = 0.1
-_GRACE_SECONDS = 0.25
+from listupdate.runtime.threads import unless_stopped
 
 
 class _Incumbent(cp_model.CpSolverSolutionCallback):
@@ -36,26 +30,20 @@ class _Incumbent(cp_model.CpSolverSolutionCallback):
 
 
 def search(model: OrderModel, control: Control, presolve: bool) -> Outcome:
-    """Solve in a thread, so that this one stays free for the deadline and for Ctrl-C."""
+    """Return CP-SAT's bound and best schedule, at its end or when time runs out."""
     length = len(model.task.requests)
     solver, best = _solver(presolve), _Incumbent(length)
     solver.best_bound_callback = best.on_bound
-    pool = ThreadPoolExecutor(1, UNSTOPPABLE)  # `cli.run` looks for the name
-    running = pool.submit(solver.solve, model.model, best)
-    try:
-        while wait([running], min(_POLL_SECONDS, control.remaining())).not_done:
-            if control.expired():
-                break
-            control.report(Progress("cpsat", lower_bound=best.shown_bound, cost=best.cost))
-    finally:
-        _halt(solver, running)
-        pool.shutdown(wait=running.done())
-
+    status = unless_stopped(
+        lambda: solver.solve(model.model, best),
+        control,
+        lambda: Progress("cpsat", lower_bound=best.shown_bound, cost=best.cost),
+        solver.stop_search,
+    )
+    if status in (cp_model.INFEASIBLE, cp_model.MODEL_INVALID):
+        raise EngineError(f"CP-SAT answered {status.name}, but every instance has a schedule")
     bound, values = length, best.values
-    if running.done():
-        status = running.result()
-        if status in (cp_model.INFEASIBLE, cp_model.MODEL_INVALID):
-            raise EngineError(f"CP-SAT answered {status.name}, but every instance has a schedule")
+    if status is not None:  # otherwise it is still loading a large model, deaf to `stop_search`
         bound += max(0, solver.response_proto.inner_objective_lower_bound)
         values = list(solver.response_proto.solution)
     return Outcome(bound, *model.schedule(values)) if values else Outcome(bound)
@@ -77,11 +65,3 @@ def _solver(presolve: bool) -> cp_model.CpSolver:
     parameters.presolve_inclusion_work_limit = 0
     parameters.find_big_linear_overlap = parameters.use_sat_inprocessing = False
     return solver
-
-
-def _halt(solver: cp_model.CpSolver, running: Future[cp_model.CpSolverStatus]) -> None:
-    """Ask the solver to stop. One that is loading a large model is left to end by itself."""
-    deadline = time.monotonic() + _GRACE_SECONDS
-    while not running.done() and time.monotonic() < deadline:
-        solver.stop_search()  # lost if the search has not begun, so repeat it
-        wait([running], 0.01)

@@ -1,4 +1,10 @@
-"""Recovering a schedule from a few stored layers, by computing the others again."""
+"""Recovering a schedule from a few stored layers, by computing the others again.
+
+A *layer* holds one value for each order. Tracing a best path back needs the layer of every step,
+and they do not all fit. So of 10,000 steps, say, the way forward keeps every 100th layer. The way
+back starts from the last of these, computes and keeps the 100 that follow it, and traces the path
+through them. Where even that is too much, the same is done on more levels.
+"""
 
 from __future__ import annotations
 
@@ -10,11 +16,11 @@ import numpy as np
 from listupdate.runtime.control import Control
 from listupdate.runtime.jit import Array
 
-_BUDGET = 300 * 2**20  # bytes of stored layers that a pass may always use
-_PIECES = 200  # progress is counted in about this many pieces of a pass
+_BUDGET = 300 * 2**20  # bytes of stored layers that a sweep may always use
+_PIECES = 200  # progress is counted in about this many pieces of a sweep
 
 
-def shape(steps: int, layer_bytes: int) -> tuple[int, int]:
+def levels_and_width(steps: int, layer_bytes: int) -> tuple[int, int]:
     """Return how many levels of checkpoints to keep, and how many layers on each.
 
     Each level costs one more run over the steps. Two levels hold about 2 sqrt(steps) layers.
@@ -26,7 +32,7 @@ def shape(steps: int, layer_bytes: int) -> tuple[int, int]:
     return levels, width
 
 
-def blank(*dimensions: int, dtype: np.dtype[np.generic]) -> Array:
+def aligned_empty(*dimensions: int, dtype: np.dtype[np.generic]) -> Array:
     """Return an unfilled array that starts on a cache line."""
     size = math.prod(dimensions) * dtype.itemsize
     raw = np.empty(size + 64, np.uint8)
@@ -34,12 +40,13 @@ def blank(*dimensions: int, dtype: np.dtype[np.generic]) -> Array:
     return raw[start : start + size].view(dtype).reshape(dimensions)
 
 
-class Pass:
+class Sweep:
     """A run of DP steps from one layer, and the way back through them.
 
-    `advance(layer, steps, saved)` changes the layer in place, fills `saved` as far as it has room,
-    and returns the growth of the offset. `retrace(saved, steps, states)` fills `states` from the
-    last one, which is given.
+    `advance(layer, steps, saved)` changes the layer in place, and fills `saved` with each step's
+    layer as far as it has room. It may subtract a constant from all values to keep them small, and
+    returns what it subtracted: the *offset*. `retrace(saved, steps, states)` fills in the states
+    that lead to the last one, which is given. A state is the index of an order in a layer.
     """
 
     def __init__(
@@ -53,8 +60,8 @@ class Pass:
     ) -> None:
         self.layer, self.steps = layer, steps
         self._advance, self._retrace, self._control = advance, retrace, control
-        self._levels, self._width = shape(len(steps), layer.nbytes) if traced else (1, 0)
-        self._saved = blank(self._width, *layer.shape, dtype=layer.dtype)
+        self._levels, self._width = levels_and_width(len(steps), layer.nbytes) if traced else (1, 0)
+        self._saved = aligned_empty(self._width, *layer.shape, dtype=layer.dtype)
         self._checkpoints: list[tuple[int, Array]] = []
         self._done = 0
 
@@ -90,7 +97,7 @@ class Pass:
             if self._control.expired():
                 break
             if self._width:
-                copy = blank(*self.layer.shape, dtype=self.layer.dtype)
+                copy = aligned_empty(*self.layer.shape, dtype=self.layer.dtype)
                 copy[:] = self.layer
                 self._checkpoints.append((first, copy))
             steps = self.steps[first : min(end, first + stride)]

@@ -116,18 +116,19 @@ def _shuffled(_, row, which):
 
 
 @kernel
-def reorder(layer: Array, partner: Array, plan: Array, price: Any, halt: bytearray) -> None:
+def reorder(layer: Array, partner: Array, passes: Array, price: Any, halt: bytearray) -> None:
     """Set w[order] to the least w[other] + price * distance(other, order).
 
-    Each pass is w = min(w, w[swapped at one position] + price). The passes spell a reduced word
-    of the reversal, and every permutation is a subword of that.
+    Each pass offers one swap: w = min(w, w[swapped at one position] + price). On three items the
+    positions are 1, 0, 1. Taking or leaving each of these swaps reaches every order by its fewest
+    swaps, since they spell a reduced word of the reversal.
     """
     step = _filled(price)
-    for index in range(len(plan)):
+    for index in range(len(passes)):
         if halt[0]:
             return
-        partners = partner[plan[index, 0]]
-        for row in range(plan[index, 1], plan[index, 2]):
+        partners = partner[passes[index, 0]]
+        for row in range(passes[index, 1], passes[index, 2]):
             other = partners[np.uint64(row)]
             if other > row:
                 here, there = _load(layer, row), _load(layer, other)
@@ -142,15 +143,17 @@ def reorder(layer: Array, partner: Array, plan: Array, price: Any, halt: bytearr
 def _transfer(layer: Array, tables: Layout, mover: int, prices: Array) -> None:
     """Let `mover` go anywhere, at prices[0] a step forward and prices[1] a step back.
 
-    Orders that agree on the other items form a line, which one scan each way settles. A row is on
-    at most five lines of vectors, so the whole layer takes O(l!).
+    Orders that agree on the other items form a line, such as xab, axb, abx. We walk the mover from
+    the front to the back and return, with w[here] = min(w[here], w[previous] + price) at each step.
+    A mask blanks the lanes in which a lane item that moves is not yet at that position. A row is
+    on at most five such walks, so the whole layer takes O(l!).
     """
-    partner, elsewhere = tables.partner, tables.elsewhere
+    partner, masks = tables.partner, tables.masks
     forward, backward = _filled(prices[0]), _filled(prices[1])
     last = len(partner)
     for row in range(tables.in_front[mover, 0], tables.in_front[mover, 1]):
         mask = mover * LANE_ITEMS
-        carried = _max(_load(layer, row), _load(elsewhere, mask))
+        carried = _max(_load(layer, row), _load(masks, mask))
         for scan in range(2 * last):
             back = scan < last
             other = partner[scan if back else 2 * last - 1 - scan, row]
@@ -161,7 +164,7 @@ def _transfer(layer: Array, tables: Layout, mover: int, prices: Array) -> None:
                 row = other
             here = _min(_load(layer, row), _add(carried, backward if back else forward))
             _store(layer, row, here)
-            carried = _max(here, _load(elsewhere, mask))
+            carried = _max(here, _load(masks, mask))
 
 
 @kernel
@@ -183,13 +186,13 @@ def advance(
             break
         offset += int(np.int64(_least(lowest)))
         shift, lowest = _filled(_least(lowest)), _filled(prices[2])
-        kinds, access = tables.kinds[item], tables.prices
+        access_row, access = tables.access_row[item], tables.access_costs
         for row in range(len(layer)):
-            here = _add(_subtract(_load(layer, row), shift), _load(access, kinds[row]))
+            here = _add(_subtract(_load(layer, row), shift), _load(access, access_row[row]))
             _store(layer, row, here)
             lowest = _min(lowest, here)
         if mover == ANY_ITEM:
-            reorder(layer, tables.partner, tables.plan, prices[0], halt)
+            reorder(layer, tables.partner, tables.passes, prices[0], halt)
         else:
             _transfer(layer, tables, mover, prices)
         if step < len(saved):
@@ -201,7 +204,11 @@ def advance(
 
 @kernel
 def retrace(saved: Array, tables: Layout, steps: Array, prices: Array, states: Array) -> None:
-    """From states[-1], find the state before each step, by swaps that explain the saved values."""
+    """From states[-1], find the state before each step.
+
+    If an order's saved value is a neighbour's plus the price of the swap between them, a best path
+    comes through that neighbour. Follow such swaps until there is none.
+    """
     last = len(tables.partner)
     row, lane = divmod(states[len(steps)], LANES)
     for step in range(len(steps) - 1, -1, -1):
@@ -210,7 +217,8 @@ def retrace(saved: Array, tables: Layout, steps: Array, prices: Array, states: A
         while place < last:
             price = prices[0]
             if mover != ANY_ITEM:
-                ahead = place + 1 - np.int64(tables.prices[tables.kinds[mover, row], lane])
+                position = np.int64(tables.access_costs[tables.access_row[mover, row], lane]) - 1
+                ahead = place - position  # 0 or -1 if this swap involves the mover
                 price = prices[-ahead] if -1 <= ahead <= 0 else prices[2]
             other = np.int64(tables.partner[place, row])
             near = (other, lane) if other >= 0 else (row, tables.shuffles[-1 - other, lane])

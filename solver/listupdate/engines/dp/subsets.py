@@ -12,7 +12,7 @@ import math
 import numpy as np
 
 from listupdate.engines.base import Outcome, Task
-from listupdate.engines.dp.checkpoints import Pass, shape
+from listupdate.engines.dp.checkpoints import Sweep, levels_and_width
 from listupdate.problem.schedule import moves_through
 from listupdate.runtime.control import Control, Progress
 from listupdate.runtime.jit import Array, kernel
@@ -22,7 +22,9 @@ from listupdate.runtime.threads import run_jobs
 def memory_needed(task: Task) -> int:
     """Estimate the peak in bytes."""
     layer = 8 * math.factorial(task.size)
-    return layer * (2 + (0 if task.cost_only else math.prod(shape(len(task.requests), layer))))
+    return layer * (
+        2 + (0 if task.cost_only else math.prod(levels_and_width(len(task.requests), layer)))
+    )
 
 
 def run(task: Task, control: Control) -> Outcome:
@@ -30,7 +32,7 @@ def run(task: Task, control: Control) -> Outcome:
     threads = 0 if math.factorial(task.size) * len(task.requests) < 5000 else 1
     price = task.swap_cost
     weights = np.array([math.factorial(item) for item in range(task.size)])
-    back = Pass(
+    back = Sweep(
         np.zeros(math.factorial(task.size), np.int64),
         np.array(task.requests[::-1]),
         lambda layer, steps, saved: _advance(layer, steps, weights, price, saved, control.halt),
@@ -57,6 +59,7 @@ def run(task: Task, control: Control) -> Outcome:
 
 @kernel
 def _decode(index: int, weights: Array, order: Array) -> Array:
+    """Fill `order` with the order of this index, and return it."""
     for item in range(len(weights)):
         index, behind = divmod(index, item + 1)
         for place in range(item, item - behind, -1):
@@ -72,7 +75,10 @@ def _best_transfer(
     """Return the least of swaps + access + later[new order] over all subsets, and that order.
 
     The items in front of `item` are decided from the nearest on, each doubling the subsets. One
-    that moves passes `item` and those that stay; one that stays adds 1 to the access.
+    that moves passes `item` and those that stay; one that stays adds 1 to the access. A subset is
+    a number, with a bit set for each item that stays. For each, `targets` has the new order's
+    index, `costs` the swaps and the access, `passed` how many items the next one to move must
+    pass, and `shifts` what that adds to the index.
     """
     targets, costs, passed, shifts = work[0], work[1], work[2], work[3]
     place = 0

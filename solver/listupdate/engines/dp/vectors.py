@@ -1,4 +1,4 @@
-"""The DP for the rule `any` and the transfer rules: two passes that meet in the middle.
+"""The DP for the rule `any` and the transfer rules: two sweeps that meet in the middle.
 
 One thread runs forward from the initial order, and one backward from the last request. With
 `transfer-after` this is the shortest path in the network of the paper's Algorithm A, with each
@@ -15,7 +15,7 @@ import numpy as np
 
 from listupdate.engines.base import Outcome, Task
 from listupdate.engines.dp import kernels
-from listupdate.engines.dp.checkpoints import Pass, blank, shape
+from listupdate.engines.dp.checkpoints import Sweep, aligned_empty, levels_and_width
 from listupdate.engines.dp.layout import LANES, Layout, layout, orders
 from listupdate.problem.schedule import moves_through
 from listupdate.runtime.control import Control, Progress
@@ -40,7 +40,7 @@ def memory_needed(task: Task) -> int:
     """Estimate the peak in bytes."""
     rows = max(1, math.factorial(task.size) // 120)
     layer = rows * LANES * value_type(task).itemsize
-    stored = 0 if task.cost_only else math.prod(shape(len(task.requests) // 2, layer))
+    stored = 0 if task.cost_only else math.prod(levels_and_width(len(task.requests) // 2, layer))
     return 2 * (1 + stored) * layer + rows * 24 * task.size
 
 
@@ -51,7 +51,7 @@ def run(task: Task, control: Control) -> Outcome:
     tables = build() if task.size <= 10 else unless_stopped(build, control)
     if tables is None:
         return Outcome(0)
-    threads = 0 if len(tables.symbols) * len(task.requests) < 5000 else task.threads
+    threads = 0 if len(tables.rows) * len(task.requests) < 5000 else task.threads
     requests, rule, infinite = np.array(task.requests), task.rule, np.iinfo(dtype).max
     middle = len(requests) // 2
 
@@ -63,11 +63,11 @@ def run(task: Task, control: Control) -> Outcome:
     forward = 0 if rule.free else task.swap_cost
     backward = task.swap_cost if rule.backward else infinite
 
-    def start(fill: int, steps: Array, *prices: int) -> Pass:
-        layer = blank(len(tables.symbols), LANES, dtype=dtype)
+    def start(fill: int, steps: Array, *prices: int) -> Sweep:
+        layer = aligned_empty(len(tables.rows), LANES, dtype=dtype)
         layer[:] = fill
         priced = np.array([*prices, infinite], dtype)
-        return Pass(
+        return Sweep(
             layer,
             steps,
             lambda now, some, saved: kernels.advance(
@@ -85,7 +85,7 @@ def run(task: Task, control: Control) -> Outcome:
         ahead.layer[0, 0] = 0
         if rule.opening:
             price = dtype.type(task.swap_cost)
-            kernels.reorder(ahead.layer, tables.partner, tables.plan, price, control.halt)
+            kernels.reorder(ahead.layer, tables.partner, tables.passes, price, control.halt)
         return ahead.run()
 
     ahead = start(infinite, early, forward, backward)
@@ -111,7 +111,7 @@ def _meet(ahead: Array, behind: Array, tables: Layout, item: int) -> tuple[int, 
     best = []
     for first in range(0, len(ahead), 4096):
         rows = slice(first, first + 4096)
-        access = tables.prices[tables.kinds[item, rows]]
+        access = tables.access_costs[tables.access_row[item, rows]]
         terms = (ahead[rows], behind[rows], access)
         total = sum(np.minimum(term.astype(np.uint64), 2**62) for term in terms)
         best.append((int(np.min(total)), first * LANES + int(np.argmin(total))))

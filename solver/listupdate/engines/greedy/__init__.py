@@ -32,9 +32,9 @@ def run(task: Task, control: Control) -> Outcome:
     return Outcome(bound, cost, rows(moves))
 
 
-def pairwise_bound(task: Task) -> int:
-    """Return m plus the sum of each pair's least cost."""
-    return (narrow.pairwise_bound if _is_narrow(task) else wide.pairwise_bound)(task, Control())
+def pairwise_bound(task: Task, control: Control) -> int:
+    """Return m plus the sum of each pair's least cost, or a weaker bound if time runs out."""
+    return (narrow.pairwise_bound if _is_narrow(task) else wide.pairwise_bound)(task, control)
 
 
 def schedule(task: Task, control: Control) -> tuple[int, int | None, Array]:

@@ -57,9 +57,9 @@ def run(task: Task, control: Control, start: Outcome | None = None) -> Outcome:
     return job.outcome()
 
 
-def proved_bound(task: Task, parts: Sequence[Part]) -> int:
+def proved_bound(task: Task, parts: Sequence[Part], control: Control) -> int:
     """Return the bound that some evidence proves. Raises `InputError` if it is invalid."""
-    pairwise = greedy.pairwise_bound(task)
+    pairwise = greedy.pairwise_bound(task, control)
     if not parts:
         return pairwise
     require_memory("lp", _memory_needed(task, 0), task)
@@ -67,7 +67,7 @@ def proved_bound(task: Task, parts: Sequence[Part]) -> int:
     first_run = count_runs(requests, task.size)
     require_memory("lp", NODE.itemsize * int(first_run[-1]), task)
     with ThreadPoolExecutor(task.threads) as executor:
-        pool = ThreadPool(executor, task.threads, Control())
+        pool = ThreadPool(executor, task.threads, control)
         return pairwise + proved_lift(arrange(task, requests, first_run), parts, pool)
 
 
