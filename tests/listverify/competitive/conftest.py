@@ -7,5 +7,5 @@ from listverify.competitive import periods
 
 @pytest.fixture(autouse=True)
 def brief_search(monkeypatch):
-    monkeypatch.setattr(periods, "MEASURED", 300)
-    monkeypatch.setattr(periods, "_CLIMB", 40)
+    monkeypatch.setattr(periods, "LONG_RUN", 300)
+    monkeypatch.setattr(periods, "_MUTATIONS", 40)

@@ -247,7 +247,7 @@ def test_the_docs_quote_the_theorems_as_they_are_stated():
     ],
 )
 def test_nothing_is_built_from_an_open_proof(tmp_path, monkeypatch, last, cause):
-    monkeypatch.setattr(build, "_MODULES", ())
+    monkeypatch.setattr(build, "_MODULES", "")
     (sources := tmp_path / "sources").mkdir()
     printing = "Print Assumptions I. Print Assumptions I. Print Assumptions c."
     (sources / "Theorems.v").write_text(f"{last} {printing}\n")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import threading
 from collections.abc import Callable, Iterator
-from dataclasses import asdict, replace
+from dataclasses import asdict, dataclass, replace
 from fractions import Fraction
 from random import Random
 
@@ -22,7 +22,7 @@ from listverify.competitive.certificates import (
     check_certifiable,
 )
 from listverify.competitive.model import Model, check_states, checked_model
-from listverify.competitive.periods import MEASURED, Periods
+from listverify.competitive.periods import LONG_RUN, PeriodSearch
 from listverify.competitive.positions import Positions
 from listverify.competitive.product import Product, Witness, build_product
 from listverify.competitive.result import Ratio, last_result
@@ -75,98 +75,95 @@ def competitive_ratio(
     found = resolve_algorithm(algorithm)
     if found == BuiltIn("static", ()):
         raise InputError("static knows the requests in advance, so it has no competitive ratio")
-    player = start_algorithm(found, lettered([], items))
-    if player.scale > _FINEST_SCALE:
+    start = start_algorithm(found, lettered([], items))
+    if start.scale > _FINEST_SCALE:
         raise InputError("those weights are too fine for an exact ratio; use smaller ones")
-    if isinstance(states := player.states(), int):
+    if isinstance(states := start.states(), int):
         check_states(model, states, limit)
     unknown = Ratio(_name(algorithm), **asdict(model))
-    study = _Study(algorithm if isinstance(found, BuiltIn) else found, model, control, certificate)
-    return last_result(unknown, study.results(unknown, player, limit), control)
+    search = _Search(algorithm if isinstance(found, BuiltIn) else found, start, model, control)
+    return last_result(unknown, search.results(unknown, limit, certificate), control)
 
 
-class _Study:
+@dataclass
+class _Search:
     """Each of its generators yields ever better results, so that a stop can keep the last."""
 
-    def __init__(self, algorithm: Algorithm, model: Model, control: Control, certify: bool) -> None:
-        self._algorithm, self._model, self._control, self._certify = (
-            algorithm,
-            model,
-            control,
-            certify,
-        )
+    algorithm: Algorithm
+    start: OnlineAlgorithm  # the algorithm before its first request
+    model: Model
+    control: Control
 
-    def results(self, result: Ratio, player: OnlineAlgorithm, limit: int) -> Iterator[Ratio]:
-        model, control = self._model, self._control
+    def results(self, result: Ratio, limit: int, certificate: bool) -> Iterator[Ratio]:
+        """Tabulate the algorithm, pair its states with work functions, and find the worst cycle."""
+        start, model, control = self.start, self.model, self.control
         control.stage = "listing the algorithm's states"
-        table = None if player.states() == math.inf else tabulate(player, model, limit, control)
+        table = None if start.states() == math.inf else tabulate(start, model, limit, control)
         if table is None:
             note = (
                 f"The algorithm's memory takes more than {limit:,} values. To make it finite, keep "
                 "only what decides a move: a count modulo 2 or up to a cap, or the order of the "
                 "last requests and not their times."
             )
-            yield from self._bounds(result, player, Positions(model, control), note)
+            yield from self._lower_bounds(result, Positions(model, control), note)
             return
         check_states(model, len(table), limit)
         rng = Random(0)
         for _ in range(_TRIAL_RUNS):
-            self._compare(table, [int(rng.random() * model.items) for _ in range(_TRIAL_LENGTH)])
-        result = replace(result, states=len(table))
-        positions = Positions(model, control)
+            self._test_table(table, rng.choices(range(model.items), k=_TRIAL_LENGTH))
+        result, positions = replace(result, states=len(table)), Positions(model, control)
         if (graph := build_product(positions, table, control)) is None:
             note = "The graph would not fit in memory. Fewer items give an exact ratio."
-            yield from self._bounds(result, player, positions, note)
+            yield from self._lower_bounds(result, positions, note)
         else:
-            yield from self._exact(result, graph)
+            yield from self._exact(result, graph, certificate)
 
-    def _exact(self, result: Ratio, graph: Product) -> Iterator[Ratio]:
-        table, control = graph.table, self._control
-        front = Fraction(1 - self._model.rebate)
-        witness, value = Witness((), (0,), front, front), None  # the worst on a list of one item
-        while value is None and isinstance(ratio := witness.ratio, Fraction):
+    def _exact(self, result: Ratio, graph: Product, certificate: bool) -> Iterator[Ratio]:
+        """Look for a worse cycle, until potentials show that there is none or the ratio is inf."""
+        table, control = graph.table, self.control
+        front = Fraction(self.model.front_cost)
+        witness, potentials = Witness((), (0,), front, front), None  # a, a, a... has the ratio 1
+        while potentials is None and isinstance(ratio := witness.ratio, Fraction):
             control.stage = f"ratio at least {ratio}"
             found = cycle_or_potentials(graph, ratio * table.scale, control.tick)
             if isinstance(found, Cycle):
                 witness = graph.witness(found)
                 yield (result := _witnessed(result, witness))
             else:
-                value = found
-        self._compare(table, [*witness.prefix, *witness.period * _TRIAL_RUNS])
+                potentials = found
+        self._test_table(table, [*witness.prefix, *witness.period * _TRIAL_RUNS])
         audit = Audit(graph.positions, control)
         audit.witness(table, witness)
         result = replace(_witnessed(result, witness), status="unbounded")
-        if value is not None:
-            audit.algorithm(graph, ratio := Fraction(witness.ratio), value)
-            constant = additive_constant(value, ratio, table.scale)
+        if potentials is not None:
+            audit.algorithm(graph, ratio := Fraction(witness.ratio), potentials)
+            constant = additive_constant(potentials, ratio, table.scale)
             result = replace(result, status="exact", upper_bound=ratio, additive_constant=constant)
-        if self._certify:
-            proof = algorithm_certificate(str(result.algorithm), graph, witness, value)
+        if certificate:
+            proof = algorithm_certificate(str(result.algorithm), graph, witness, potentials)
             note = None if proof else "The graph is too large for a certificate."
             result = replace(result, certificate=proof, note=note)
         yield result
 
-    def _bounds(
-        self, result: Ratio, player: OnlineAlgorithm, positions: Positions, note: str
-    ) -> Iterator[Ratio]:
-        periods = Periods(player, positions, self._control)
+    def _lower_bounds(self, result: Ratio, positions: Positions, note: str) -> Iterator[Ratio]:
+        search = PeriodSearch(self.start, positions, self.control)
+        caveat = (
+            f" The bound is measured over {LONG_RUN:,} requests or more: the costs repeat, "
+            "but the memory does not."
+        )
         yield replace(result, note=note)
-        for witness in periods.search():
-            caveat = (
-                f" The bound is measured over {MEASURED:,} requests or more: the costs repeat, "
-                "but the memory does not."
-            )
-            told = note if periods.recurs(witness) else note + caveat
+        for witness in search.witnesses():
+            told = note if search.is_proved(witness) else note + caveat
             yield replace(_witnessed(result, witness), note=told)
 
-    def _compare(self, table: Table, requests: list[int]) -> None:
+    def _test_table(self, table: Table, requests: list[int]) -> None:
         """Refuse a table that does not cost what a fresh run of the algorithm does."""
-        model = self._model
+        model = self.model
         instance = lettered(requests, model.items, model.swap_cost)
-        cost = online_cost(self._algorithm, instance, paid=model.paid, partial=model.partial)
+        cost = online_cost(self.algorithm, instance, paid=model.paid, partial=model.partial)
         if cost * table.scale == table.run(requests)[0]:
             return
-        if not callable(self._algorithm):
+        if not callable(self.algorithm):
             raise EngineError("the algorithm's table does not cost what the algorithm does")
         raise InputError(
             "the algorithm answered differently from the same order and memory; an exact ratio "

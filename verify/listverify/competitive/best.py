@@ -28,7 +28,7 @@ from listverify.competitive.result import Ratio, last_result
 from listverify.competitive.table import Table
 from listverify.graph.work import Array, orders
 
-_BATCH = 64  # positions whose moves are chosen at once, none knowing of the others' choices
+_BATCH = 64  # positions whose moves are chosen at once; fewer give a smaller table, more slowly
 
 
 def best_ratio(
@@ -72,7 +72,7 @@ def best_ratio(
 def _results(
     result: Ratio, model: Model, certificate: bool, strategy: bool, control: Control
 ) -> Iterator[Ratio]:
-    """Solve ever longer lists. An item that is never requested makes no algorithm better."""
+    """Solve ever longer lists. Each value is a lower bound for the next, and a good first try."""
     low = Fraction(1)
     for size in range(1, model.items + 1):
         game = Game(Positions(replace(model, items=size), control), str(result.moves), control)
@@ -97,10 +97,11 @@ def _results(
 
 
 def _winning_table(game: Game, ratio: Fraction, value: Array, control: Control) -> Table:
-    """Play moves that the potentials cover, from the start, with as few positions as comes easily.
+    """Return an algorithm with this ratio. Its states are positions, found breadth first.
 
-    A move to a known position is preferred. A request for the front item is ignored: it adds at
-    least as much to the optimum as to the algorithm's cost.
+    A move is good enough if its gain plus the next potential is at most the present one. Among
+    those, one to a known position keeps the table small. A request for the front item is ignored:
+    it adds at least as much to the optimum as to the algorithm's cost.
     """
     control.stage = "writing down the strategy"
     places, every_move = np.arange(game.model.items), np.arange(game.positions.orders)

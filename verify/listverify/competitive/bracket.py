@@ -1,4 +1,8 @@
-"""Closing in on the value of the game, one fraction at a time."""
+"""The value of the game, by trying fractions between a lower and an upper bound until they meet.
+
+A fraction is an upper bound if the algorithm has potentials for it, and a lower bound if the
+adversary has (`Game.settle`). One of them always has, and at the value both do.
+"""
 
 from __future__ import annotations
 
@@ -16,12 +20,12 @@ from listupdate.runtime.labels import ratio_text
 from listverify.competitive.game import FALLING, FREE, RISING, Game
 from listverify.graph.work import Array
 
-_PLAYS = 24  # from as many positions, to guess the next fraction
-_LOOKS, _SWEEPS = 3, 6  # for a drift of the free potentials, and the sweeps in each
+_PLAYS = 24  # games that are played out, to guess the next fraction
+_DRIFT_TESTS, _SWEEPS = 3, 6  # and the sweeps in each test
 
 
 class Bracket:
-    """The ends between which the value of a game lies. A `high` of None is no bound."""
+    """Bounds on the value of a game. A `high` of None is no bound."""
 
     def __init__(self, game: Game, low: Fraction, control: Control) -> None:
         self._game, self._control = game, control
@@ -29,18 +33,19 @@ class Bracket:
         self._value = np.zeros(len(game.positions), np.int32)
 
     def narrow(self) -> Iterator[tuple[Fraction, Fraction | None]]:
-        """Yield the ends each time that they move, until they meet."""
+        """Yield the bounds each time that they move, until they meet."""
         ratio = self._low
         while self._low != self._high:
             self._control.stage = f"ratio {ratio_text(self._low, self._high)}, trying {ratio}"
             yield from self._try(ratio)
             if self._low != self._high:
                 tried, ratio = ratio, self._next(ratio)
+                # Potentials count in units of 1 / denominator, so rescale them as a first guess.
                 factor = np.float32(ratio.denominator / tried.denominator)
                 self._value = ((self._value - self._value[0]) * factor).astype(np.int32)
 
     def potentials(self) -> tuple[Array, Array]:
-        """Return the algorithm's potentials and the adversary's, once the ends have met.
+        """Return the algorithm's potentials and the adversary's, once the bounds have met.
 
         The algorithm's are the least from 0 up, so the start's gives the least additive constant.
         """
@@ -51,7 +56,7 @@ class Bracket:
         return upper, self._value
 
     def _try(self, ratio: Fraction) -> Iterator[tuple[Fraction, Fraction | None]]:
-        """Move one end to the ratio, or both, and then keep the adversary's potentials."""
+        """Move a bound to the ratio. If both move, keep the adversary's potentials."""
         drift = self._drift(ratio)
         if drift == FALLING or (
             drift == FREE and self._game.settle(self._value, ratio, RISING) is not None
@@ -67,13 +72,14 @@ class Bracket:
             yield self._low, self._high
 
     def _drift(self, ratio: Fraction) -> int:
-        """Let the potentials move freely, and say if they all go one way, which decides the ratio.
+        """Run a few sweeps of plain value iteration, and say if all potentials rise or all fall.
 
-        Otherwise they are now a good start for `settle`. Near the value, a poor one is slow.
+        If they rise the ratio is too low, and if they fall it is too high. Otherwise the sweeps
+        have at least brought them near to where `settle` will end, which saves it many more.
         """
         value = self._value
         sweeps = self._game.sweeps(value, ratio, FREE)
-        for _ in range(_LOOKS):
+        for _ in range(_DRIFT_TESTS):
             before = value.copy()
             for _ in islice(sweeps, _SWEEPS):
                 if (value > before).all():
@@ -83,7 +89,7 @@ class Bracket:
         return FREE
 
     def _next(self, tried: Fraction) -> Fraction:
-        """Return a fraction strictly between the ends: one that good play leads to, if any."""
+        """Return a fraction strictly between the bounds: that of a played game, if one fits."""
         starts = np.linspace(0, len(self._value) - 1, _PLAYS).astype(int).tolist()
         played = Counter(self._game.played_ratio(self._value, tried, start) for start in starts)
         for ratio, _ in played.most_common():

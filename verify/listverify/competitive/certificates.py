@@ -42,7 +42,7 @@ def algorithm_certificate(
         positions, states = np.divmod(graph.keys, len(table))
         distinct, which = np.unique(positions, return_inverse=True)
         works, number = np.unique(graph.positions.rows(distinct), axis=0, return_inverse=True)
-        # Symmetric work functions make some nodes alike, and those have equal potentials.
+        # Nodes with the same renamed work function and state have equal potentials: keep one.
         potentials = np.unique(np.column_stack([number[which], states, value]), axis=0).tolist()
         constant = additive_constant(value, Fraction(witness.ratio), table.scale)
         document = _heading(model, str(witness.ratio), str(constant), works.tolist())
@@ -59,7 +59,8 @@ def algorithm_certificate(
 
 def game_certificate(game: Game, ratio: Fraction, upper: Array, lower: Array) -> dict[str, Any]:
     """Return the proof of the game's value, from both sides' potentials."""
-    # Of positions that are alike, the one where the adversary's potential is greatest serves all.
+    # Positions with the same renamed work function become one row. The adversary's potentials
+    # may differ among them, and the greatest is the one that keeps every inequality true.
     ranked = np.argsort(-lower, kind="stable")
     works, first = np.unique(game.positions.rows(ranked), axis=0, return_index=True)
     kept = ranked[first]

@@ -65,8 +65,9 @@ class Game:
         """Return the potentials that `start` settles on, `RISING` or `FALLING`, if there are any.
 
         Rising ones settle if some algorithm achieves the ratio, and falling ones if none beats it.
-        Settled potentials stay so when shifted. If there are any, some touch `start` from that
-        side and are never crossed. So once every potential has left its start, there are none.
+        To see when to give up, suppose that settled ones exist above `start`. Adding a constant
+        keeps them settled, so lower them until one equals its start. Rising potentials never pass
+        them, so that one never moves. Hence once all have moved, none exist. Falling is alike.
         """
         value = start.copy()
         for _ in self.sweeps(value, ratio, direction):
@@ -82,8 +83,8 @@ class Game:
         return offers
 
     def best_requests(self, value: Array, ratio: Fraction, positions: Array) -> Array:
-        """Return the place that the adversary requests at each position. It is not a free one."""
-        first = min(self.model.rebate, self.model.items - 1)
+        """Return the place that the adversary requests at each position: never one that is free."""
+        first = min(int(self.model.partial), self.model.items - 1)
         places: Array = self.offers(value, ratio, positions)[:, first:].min(axis=2).argmax(axis=1)
         return first + places
 
@@ -104,7 +105,7 @@ class Game:
     def _tables(self, ratio: Fraction, direction: int) -> list[Array]:
         """Return the kernel's arguments from `successor` on."""
         graph, size = self.positions.graph, self.model.items
-        access = ratio.denominator * (self._places + 1 - self.model.rebate)
+        access = ratio.denominator * (self._places + self.model.front_cost)
         if direction != RISING:
             # A free request for ever would "prove" any ratio. The adversary loses nothing without
             # them: an algorithm could ignore them, and they only add to the optimum.
@@ -115,17 +116,14 @@ class Game:
         return [np.ascontiguousarray(table, np.int32) for table in tables]
 
     def _relaxations(self, item: int) -> Iterator[tuple[int, int, int]]:
-        """Yield steps (order, new order, price), of which every allowed move is a chain."""
+        """Yield arcs (order, new order, price). Each allowed move is a path of them, in reverse."""
         size, places = self.model.items, self._places[item].tolist()
         forward = self.model.swap_cost if self.model.paid else 0
         if self.moves == "any":
             for place, swapped in sorting_passes(size):
                 for order, new in enumerate(swapped.tolist()):
-                    yield (
-                        order,
-                        new,
-                        forward if places[order] == place + 1 else self.model.swap_cost,
-                    )
+                    advance = places[order] == place + 1  # the swap takes the item forward
+                    yield order, new, forward if advance else self.model.swap_cost
             return
         for order in np.argsort(places).tolist():
             if place := places[order]:
@@ -147,7 +145,7 @@ def _round_costs(model: Model, moves: str) -> Array:
     landing = np.argsort(orders(size), axis=1)
     swapped = np.triu(landing[:, :, None] > landing[:, None, :])  # by move, and two old places
     advances = 0 if model.paid else swapped.sum(axis=1).T
-    access = np.arange(size)[:, None] + 1 - model.rebate
+    access = np.arange(size)[:, None] + model.front_cost
     costs: Array = access + model.swap_cost * (swapped.sum(axis=(1, 2)) - advances)
     if moves != "any":
         for place in range(size):

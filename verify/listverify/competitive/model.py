@@ -24,14 +24,14 @@ class Model:
     partial: bool
 
     @property
-    def rebate(self) -> int:
-        """What an access costs less than its position."""
-        return int(self.partial)
+    def front_cost(self) -> int:
+        """What an access to the front item costs."""
+        return 0 if self.partial else 1
 
     def price(self, counts: Counts, requests: int, scale: int) -> int:
-        """Return what a player's work on this many requests costs, times its scale."""
+        """Return what an algorithm's work on this many requests costs, times its scale."""
         swaps = counts.swaps + self.paid * counts.advances
-        return counts.passed + (1 - self.rebate) * requests * scale + self.swap_cost * swaps
+        return counts.passed + self.front_cost * requests * scale + self.swap_cost * swaps
 
     @property
     def large(self) -> bool:
@@ -58,7 +58,8 @@ def checked_model(items: int, swap_cost: int, paid: bool, partial: bool) -> Mode
 def check_states(model: Model, states: int, limit: int) -> None:
     """Refuse an algorithm with more states than the limit, or than memory can pair with positions.
 
-    At swap cost 1 the last requests all but settle both, so few pairs occur. Above it, most do.
+    At swap cost 1 the last few requests nearly determine both the state and the position, so few
+    pairs of them occur. Above it, most do.
     """
     positions = {3: 7 * model.swap_cost**4, 4: 2 * 10**6 * model.swap_cost**4}.get(model.items, 1)
     if model.swap_cost > 1 and states * positions > _MOST_PAIRS:

@@ -1,8 +1,13 @@
-"""Bad periodic sequences for an algorithm whose states cannot all be listed."""
+"""A lower bound on the ratio of an algorithm with too many states to list.
+
+Any periodic request sequence gives one: what a period costs the algorithm in the long run, over
+what it costs the optimum. The optimum's side is exact. The algorithm is run until its costs repeat.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from random import Random
 
@@ -13,126 +18,124 @@ from listverify.competitive.product import Witness, build_product, short_periods
 from listverify.competitive.table import tabulate
 from listverify.graph.cycles import Cycle, cycle_or_potentials
 
-MEASURED = 20_000  # requests over which a witness is confirmed
-
-_GLANCE = 120  # requests over which a candidate is first measured
-_LEAST_PERIODS = 12
-_RUNS = (1, 2, 3, 4, 10, 100)
-_CLIMB, _LONGEST_CLIMB = 1500, 40
-_PROBES, _PROBE_LENGTH, _GUESSED_STATES = 12, 8, 400
+LONG_RUN = 20_000  # requests on which a candidate is confirmed
+_SHORT_RUN = 120  # requests on which it is tried first
+_FEWEST_PERIODS = 12  # in either run
+_RUN_LENGTHS = (1, 2, 3, 4, 10, 100)  # the k of the periods a^k b^k c^k...
+_MUTATIONS, _LONGEST_MUTANT = 1500, 40  # for hill climbing
+_PROBES, _PROBE_LENGTH, _MOST_GUESSED_STATES = 12, 8, 400
 
 _Requests = tuple[int, ...]
 
 
-class Periods:
-    """Runs copies of a new player on periodic sequences."""
+@dataclass
+class PeriodSearch:
+    """`start` is the algorithm before its first request. Only copies of it are run."""
 
-    def __init__(self, player: OnlineAlgorithm, positions: Positions, control: Control) -> None:
-        self._player, self._positions, self._control = player, positions, control
-        self._model = positions.model
+    start: OnlineAlgorithm
+    positions: Positions
+    control: Control
 
-    def search(self) -> Iterator[Witness]:
-        """Yield ever worse witnesses, each confirmed over `MEASURED` requests."""
-        self._control.stage = "trying periodic sequences"
-        best = Witness((), (0,), Fraction(0), Fraction(1))
-        rng = Random(0)
+    def witnesses(self) -> Iterator[Witness]:
+        """Yield sequences with ever greater ratios."""
+        self.control.stage = "trying periodic sequences"
+        best, size, rng = Witness((), (0,), Fraction(0), Fraction(1)), self._size, Random(0)
 
         def candidates() -> Iterator[tuple[_Requests, _Requests]]:
-            yield from (((), period) for period in self._plain_periods())
-            yield from self._guessed()
-            for _ in range(_CLIMB if len(best.period) < _LONGEST_CLIMB else 0):
-                yield best.prefix, _changed(best.period, self._model.items, rng)
+            """Yield (prefix, period): simple ones, guessed ones, and mutations of the best."""
+            yield from (((), period) for period in short_periods(size))
+            for length in _RUN_LENGTHS:
+                for items in (range(size), range(size)[::-1]):
+                    yield (), tuple(item for item in items for _ in range(length))
+            yield from self._cycles_of_a_guessed_table()
+            for _ in range(_MUTATIONS if len(best.period) < _LONGEST_MUTANT else 0):
+                yield best.prefix, _mutated(best.period, size, rng)
 
         for prefix, period in candidates():
-            self._control.tick()
-            seen = self._measured(prefix, period, _GLANCE)
+            self.control.tick()
+            seen = self._measure(prefix, period, _SHORT_RUN)
             if seen is not None and seen.ratio > best.ratio:
-                seen = self._measured(prefix, period, MEASURED)
+                seen = self._measure(prefix, period, LONG_RUN)
                 if seen is not None and seen.ratio > best.ratio:
                     yield (best := seen)
 
-    def recurs(self, witness: Witness) -> bool:
-        """Say whether the player's memory comes round on a witness, which then holds for ever."""
-        player, seen = self._player.copy(), set()
-        _serve(player, witness.prefix)
-        for _ in range(_LEAST_PERIODS + _GLANCE):
-            if (state := (tuple(player.order), player.memory())) in seen:
+    def is_proved(self, witness: Witness) -> bool:
+        """Say whether the algorithm returns to an earlier state, so its costs repeat for ever."""
+        online, seen = _served(self.start.copy(), witness.prefix), set()
+        for _ in range(_FEWEST_PERIODS + _SHORT_RUN):
+            if (state := (tuple(online.order), online.memory())) in seen:
                 return True
             seen.add(state)
-            _serve(player, witness.period)
+            _served(online, witness.period)
         return False
 
-    def _plain_periods(self) -> Iterator[_Requests]:
-        size = self._model.items
-        yield from short_periods(size)
-        for run in _RUNS:
-            for items in (range(size), range(size)[::-1]):
-                yield tuple(item for item in items for _ in range(run))
+    @property
+    def _size(self) -> int:
+        return self.positions.model.items
 
-    def _guessed(self) -> Iterator[tuple[_Requests, _Requests]]:
-        """Take states that answer some probes alike for one, and yield that table's bad cycles.
+    def _cycles_of_a_guessed_table(self) -> Iterator[tuple[_Requests, _Requests]]:
+        """Guess a finite table of the algorithm, and yield that table's worst cycles.
 
-        This finds the worst sequence when memory only looks unbounded, as with a count of which
-        only the parity matters. A wrong guess does no harm, since each candidate is measured.
+        Memory may only look unbounded: a count grows for ever, though only its parity matters. So
+        run a few short sequences, the probes, from each state, and merge the states on which they
+        cost the same. A wrong merge does no harm, since each cycle is measured on the algorithm.
         """
-        rng, size = Random(0), self._model.items
-        probes = [[int(rng.random() * size) for _ in range(_PROBE_LENGTH)] for _ in range(_PROBES)]
-        probes += [[place] * _PROBE_LENGTH for place in range(size)]
-
-        def answers(player: OnlineAlgorithm) -> Hashable:
-            return tuple(_answers(player, probe) for probe in probes)
-
-        if self._model.large:
+        model, rng = self.positions.model, Random(0)
+        if model.large:
             return
-        table = tabulate(self._player, self._model, _GUESSED_STATES, self._control, answers)
-        graph = None if table is None else build_product(self._positions, table, self._control)
+        probes = [rng.choices(range(self._size), k=_PROBE_LENGTH) for _ in range(_PROBES)]
+        probes += [[place] * _PROBE_LENGTH for place in range(self._size)]
+
+        def probe_costs(online: OnlineAlgorithm) -> Hashable:
+            return tuple(tuple(_work_on(online, probe)) for probe in probes)
+
+        table = tabulate(self.start, model, _MOST_GUESSED_STATES, self.control, probe_costs)
+        graph = None if table is None else build_product(self.positions, table, self.control)
         if graph is None:
             return
         ratio = Fraction(graph.table.scale)
-        while isinstance(cycle := cycle_or_potentials(graph, ratio, self._control.tick), Cycle):
+        while isinstance(cycle := cycle_or_potentials(graph, ratio, self.control.tick), Cycle):
             yield graph.witness(cycle)[:2]
-            if not cycle.lower:
+            if not cycle.lower:  # the ratio is unbounded
                 return
             ratio = cycle.ratio
 
-    def _measured(self, prefix: _Requests, period: _Requests, length: int) -> Witness | None:
-        """Run about `length` requests. Return None unless the costs repeat over the later half."""
-        player = self._player.copy()
-        _serve(player, prefix)
-        rounds = []
-        for _ in range(max(_LEAST_PERIODS, length // len(period))):
-            before = player.counts
-            _serve(player, period)
-            cost = self._model.price(player.counts.since(before), len(period), player.scale)
-            rounds.append((cost, tuple(player.order)))
+    def _measure(self, prefix: _Requests, period: _Requests, length: int) -> Witness | None:
+        """Run about `length` requests, and return the long-run costs if the run shows them.
+
+        It does if, in the later half, each period has the cost and the final order of the one
+        `span` periods before it, for a span that fits there three times.
+        """
+        online, rounds = _served(self.start.copy(), prefix), []
+        for _ in range(max(_FEWEST_PERIODS, length // len(period))):
+            before = online.counts
+            work = _served(online, period).counts.since(before)
+            cost = self.positions.model.price(work, len(period), online.scale)
+            rounds.append((cost, tuple(online.order)))
         late = rounds[len(rounds) // 2 :]
         for span in range(1, len(late) // 3 + 1):
             if late[span] == late[0] and late[span:] == late[:-span]:
-                online = Fraction(sum(cost for cost, _ in late[:span]), span * player.scale)
-                return Witness(prefix, period, online, self._positions.long_run_cost(period))
+                mean = Fraction(sum(cost for cost, _ in late[:span]), span * online.scale)
+                return Witness(prefix, period, mean, self.positions.long_run_cost(period))
         return None
 
 
-def _serve(player: OnlineAlgorithm, requests: Sequence[int]) -> None:
+def _served(online: OnlineAlgorithm, requests: Sequence[int]) -> OnlineAlgorithm:
     for item in requests:
-        player.serve(item)
+        online.serve(item)
+    return online
 
 
-def _answers(player: OnlineAlgorithm, places: list[int]) -> Hashable:
-    """Return the work that a player would do on requests for the items now at these places."""
-    twin, answers = player.copy(), []
+def _work_on(online: OnlineAlgorithm, places: list[int]) -> Iterator[Hashable]:
+    """Yield a copy's work so far after each request for the items that are now at these places."""
+    twin = online.copy()
     for place in places:
-        twin.serve(player.order[place])
-        answers.append(twin.counts.since(player.counts))
-    return tuple(answers)
+        twin.serve(online.order[place])
+        yield twin.counts.since(online.counts)
 
 
-def _changed(period: _Requests, size: int, rng: Random) -> _Requests:
+def _mutated(period: _Requests, size: int, rng: Random) -> _Requests:
     """Replace up to two requests by up to three others. At least one request stays."""
-
-    def below(bound: int) -> int:
-        return int(rng.random() * bound)  # `random` alone is the same in every Python version
-
-    place = below(len(period))
-    new = [below(size) for _ in range(below(4))]
-    return (*period[:place], *new, *period[place + below(3) :])[:_LONGEST_CLIMB] or period
+    place, added = int(rng.random() * len(period)), int(rng.random() * 4)
+    new, dropped = rng.choices(range(size), k=added), int(rng.random() * 3)
+    return (*period[:place], *new, *period[place + dropped :])[:_LONGEST_MUTANT] or period

@@ -62,10 +62,9 @@ class Product:
         return places
 
     def witness(self, cycle: Cycle) -> Witness:
-        """Name the items of a cycle, with the requests that bring the algorithm to it.
+        """Return a cycle as requests to items, after a prefix that brings the algorithm to it.
 
-        The optimum's long run does not depend on those. Often the algorithm's does not either, and
-        often the requests to a few of the items are as bad alone. Then the simpler is returned.
+        If a simpler sequence has the same ratio with no prefix, return that one instead.
         """
         table = self.table
         way = table.way_to(int(self.keys[cycle.arcs[0][0]] % len(table)))
@@ -75,7 +74,7 @@ class Product:
         return next((w for w in self._variants(found.period) if w.ratio == found.ratio), found)
 
     def _variants(self, whole: tuple[int, ...]) -> Iterator[Witness]:
-        """Yield short periods, then this one cut down to ever more items, turned and renamed."""
+        """Yield all short periods, then this one on 1, 2... of its items, rotated and renamed."""
         for short in short_periods(self.size):
             optimum = self.positions.long_run_cost(short)
             yield Witness((), short, self.table.long_run_cost(short), optimum)

@@ -24,7 +24,7 @@ class Table:
     """What an algorithm does, by its state and the place requested. State 0 is the start.
 
     It pays `costs` / `scale`, makes one of the `moves` (see `Positions`), and goes to the state
-    `following`. If it is `random`, the costs are expectations, and the moves only keep its places.
+    `following`. If it is `random`, the costs are expectations, and the moves only rename the items.
     """
 
     following: Array
@@ -96,18 +96,19 @@ class Table:
 
 
 def tabulate(
-    player: OnlineAlgorithm,
+    start: OnlineAlgorithm,
     model: Model,
     limit: int,
     control: Control,
-    identity: Callable[[OnlineAlgorithm], Hashable] = lambda player: player.memory(),
+    identity: Callable[[OnlineAlgorithm], Hashable] = lambda online: online.memory(),
 ) -> Table | None:
-    """Try every request in every state that a new player reaches, or return None at the limit.
+    """Try every request in every state that the algorithm reaches, or return None at the limit.
 
-    The table goes by places and not by names. So once it is minimised, an algorithm that pays no
-    heed to names has lost them, and none had to be trusted not to.
+    Two states are one if their `identity` is. A request is for a place in the list, not for a
+    name. So minimising merges the states that differ only in the items' names, if the algorithm
+    ignores names, and nobody has to promise that it does.
     """
-    numbers, waiting, rows = {identity(player): 0}, deque([player]), []
+    numbers, waiting, rows = {identity(start): 0}, deque([start]), []
     while waiting:
         if len(numbers) > limit:
             return None
@@ -120,10 +121,10 @@ def tabulate(
             if (state := numbers.setdefault(identity(new), known)) == known:
                 waiting.append(new)
             move = order_numbers(model.items)[tuple(map(old.order.index, new.order))]
-            row.append((state, move, model.price(new.counts.since(old.counts), 1, player.scale)))
+            row.append((state, move, model.price(new.counts.since(old.counts), 1, start.scale)))
         rows.append(row)
     following, moves, costs = np.array(rows).transpose(2, 0, 1)
-    return Table(following, moves, costs, player.scale, player.random).minimised(control)
+    return Table(following, moves, costs, start.scale, start.random).minimised(control)
 
 
 def _refined(classes: Array, columns: Iterable[Array]) -> Array:

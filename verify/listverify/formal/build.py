@@ -24,17 +24,7 @@ SOURCES = Path(__file__).parent / "coq"
 INSTALL = "sudo apt-get install coq ocaml-nox ocaml-findlib libzarith-ocaml-dev"
 
 # Each needs only those before it.
-_MODULES = (
-    "Spec",
-    "Lists",
-    "Checker",
-    "Pairs",
-    "Shares",
-    "Stretches",
-    "Trees",
-    "Soundness",
-    "Lazy",
-)
+_MODULES = "Spec Lists Checker Pairs Shares Stretches Trees Soundness Lazy"
 _THEOREMS = 3  # in Theorems.v, each with its Print Assumptions
 _CLOSED = "Closed under the global context"
 _LINK = "ocamlfind ocamlopt -w -a -inline 100 -package zarith -linkpkg -cclib -lpthread -o checker"
@@ -51,17 +41,18 @@ def missing_tool() -> str | None:
 
 def prepare() -> Path:
     """Return the path of the proved checker, building it if need be. Raises `InputError`."""
-    key = _key()
-    folder = _cache_folder()
-    if folder is not None:
-        with suppress(OSError):
-            for path in folder.glob(f"{key}-*"):
-                if path.name == _name(key, path) and os.access(path, os.X_OK):
-                    return path
+    sources = [path.read_bytes() for path in (Path(__file__), *_source_files(SOURCES))]
+    key = _digest(repr((platform.system(), platform.machine(), sources)).encode())
+    with suppress(OSError, RuntimeError):  # a user with no home gets the latter
+        for path in _cache_folder().glob(f"{key}-*"):
+            if path.name == f"{key}-{_digest(path.read_bytes())}" and os.access(path, os.X_OK):
+                return path
     program = _built(key)
-    if folder is not None:
-        with suppress(OSError):  # with no cache, every process builds its own
-            return _keep(program, folder / _name(key, program))
+    with suppress(OSError, RuntimeError):  # with no cache, every process builds its own
+        (folder := _cache_folder()).mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=folder) as drafts:
+            name = f"{key}-{_digest(program.read_bytes())}"
+            return Path(shutil.copy(program, drafts)).replace(folder / name)
     return program
 
 
@@ -69,31 +60,12 @@ def _source_files(folder: Path) -> list[Path]:
     return sorted(path for path in folder.iterdir() if path.suffix in (".v", ".ml", ".c"))
 
 
-def _key() -> str:
-    files = [Path(__file__), *_source_files(SOURCES)]
-    contents = [(path.name, path.read_bytes()) for path in files]
-    return _digest(repr((platform.system(), platform.machine(), contents)).encode())
-
-
-def _name(key: str, program: Path) -> str:
-    return f"{key}-{_digest(program.read_bytes())}"
-
-
 def _digest(content: bytes) -> str:
     return sha256(content).hexdigest()[:32]
 
 
-def _cache_folder() -> Path | None:
-    try:
-        return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "listverify-formal")
-    except RuntimeError:  # a user with no home
-        return None
-
-
-def _keep(program: Path, path: Path) -> Path:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=path.parent) as drafts:
-        return Path(shutil.copy(program, drafts)).replace(path)
+def _cache_folder() -> Path:
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "listverify-formal")
 
 
 @cache
@@ -113,7 +85,7 @@ def build(sources: Path, folder: Path) -> Path:
     """Build in an empty folder. No program results unless every theorem holds without axioms."""
     for path in _source_files(sources):
         shutil.copyfile(path, folder / path.name)
-    for module in _MODULES:
+    for module in _MODULES.split():
         _run(f"coqc -q {module}.v", folder)
     assumptions = _run("coqc -q Theorems.v", folder)
     if assumptions.splitlines() != [_CLOSED] * _THEOREMS:
