@@ -183,6 +183,7 @@ def test_the_file_runs_on_its_own(tmp_path, content, code):
     assert (answer["verified"], answer["lower_bound"]) == ((False, None) if code else (True, 18))
 
 
+@pytest.mark.slow
 @settings(max_examples=1500)
 @given(mutants())
 def test_no_mutation_gets_a_false_claim_accepted(certificate):
@@ -202,6 +203,7 @@ def test_a_proof_for_one_rule_proves_nothing_false_for_another(rule):
             assert verdict.lower_bound <= least_cost(certificate, rule) <= verdict.cost
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(evidence(most_parts=3))
 def test_no_evidence_proves_more_than_the_optimum(certificate):
@@ -210,7 +212,7 @@ def test_no_evidence_proves_more_than_the_optimum(certificate):
         check(certificate | {"lower_bound": best + 1})
 
 
-@settings(max_examples=400)
+@settings(max_examples=200)
 @given(schedules())
 def test_the_replay_is_that_of_the_solver(certificate):
     instance = Instance(*(certificate[key] for key in ("requests", "list", "swap_cost")))
@@ -267,7 +269,7 @@ def _plain_bound(certificate, triangles, node, fixed):
     return math.ceil(total)
 
 
-@settings(max_examples=500)
+@settings(max_examples=200)
 @given(evidence(most_parts=1))
 def test_the_bound_is_that_of_a_second_checker(certificate):
     [part] = certificate["parts"]

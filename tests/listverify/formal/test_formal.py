@@ -71,6 +71,7 @@ def test_both_checkers_agree_when_the_rule_is_changed():
         agreed(original | {"version": 2, "moves": rule})
 
 
+@pytest.mark.slow
 @needs_coq
 @settings(max_examples=300)
 @given(mutants())
@@ -78,6 +79,7 @@ def test_both_checkers_agree_on_mutants(certificate):
     agreed(certificate)
 
 
+@pytest.mark.slow
 @needs_coq
 @settings(max_examples=120)
 @given(evidence(most_parts=3))
@@ -85,6 +87,7 @@ def test_both_checkers_find_the_same_bound(certificate):
     assert agreed(certificate | {"lower_bound": 10**50})[0] is FalseClaim
 
 
+@pytest.mark.slow
 @needs_coq
 @settings(max_examples=120)
 @given(schedules())
@@ -110,6 +113,7 @@ def test_empty_instances_and_idle_evidence():
     assert agreed(with_tree(leaf(2, 1, 1, denominator=2), twice)).lower_bound == 18
 
 
+@pytest.mark.slow
 @needs_coq
 def test_a_long_trace_does_not_overflow_the_stack():
     """a, b, a, b, ... costs 3 for each two requests, with no swap."""
@@ -165,6 +169,7 @@ def seeded_instances(rule, count, length):
         yield Instance(draw.choices(initial, k=length), initial, price)
 
 
+@pytest.mark.slow
 @needs_coq
 def test_the_specification_costs_and_forbids_as_the_replay_does(tmp_path):
     """Every reordering is tried at one step of each instance, after a random opening or none."""
@@ -211,6 +216,7 @@ Fixpoint least r d (ways : list (list Z)) previous table requests :=
 """
 
 
+@pytest.mark.slow
 @needs_coq
 def test_the_specification_has_the_optimum_of_the_reference_dp(tmp_path):
     """The three named instances are those on which the rules differ, from docs/paper.md."""

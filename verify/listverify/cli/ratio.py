@@ -1,9 +1,7 @@
 """`listverify ratio`."""
 
 import math
-import os
 import textwrap
-from contextlib import ExitStack
 from fractions import Fraction
 from itertools import groupby
 from string import ascii_lowercase
@@ -15,7 +13,7 @@ import listverify
 from listupdate import InputError
 from listupdate.cli.shared.output import JsonFlag, print_json, print_text, warn
 from listupdate.cli.shared.progress import stoppable
-from listupdate.runtime.files import check_writable
+from listupdate.cli.shared.saving import check_outputs, saved
 from listupdate.runtime.labels import counted, decimal, printable
 from listverify.cli.options import Items
 
@@ -81,7 +79,10 @@ def ratio(
         raise InputError("--max-states needs --algorithm")
     if stay_or_front and forward_only:
         raise InputError("choose either --stay-or-front or --forward-only")
-    _check_outputs(algorithm, certificate, strategy)
+    if strategy is not None and not strategy.endswith(".json"):
+        raise InputError("a strategy's name must end in .json, so that compare knows it for one")
+    read = [algorithm, algorithm.rpartition(":")[0]] if algorithm else []
+    check_outputs(certificate, strategy, inputs=[f for f in read if f.endswith((".py", ".json"))])
     options: dict[str, Any] = {"paid": paid, "partial": partial, "swap_cost": swap_cost}
     options |= {"certificate": certificate is not None, "time_limit": time_limit}
     with stoppable() as hooks:
@@ -91,44 +92,17 @@ def ratio(
             found = listverify.best_ratio(items, moves, strategy=bool(strategy), **options)
         else:
             found = listverify.competitive_ratio(algorithm, items, max_states=max_states, **options)
-    written: list[str] = []
-    with ExitStack() as each:  # runs all three, the last first, whichever of them fails
-        each.callback(_show, found, written, json)
-        each.callback(_save, found, "strategy", strategy, written)
-        each.callback(_save, found, "certificate", certificate, written)
-
-
-def _check_outputs(algorithm: str | None, certificate: str | None, strategy: str | None) -> None:
-    if strategy is not None and not strategy.endswith(".json"):
-        raise InputError("a strategy's name must end in .json, so that compare knows it for one")
-    read = [algorithm, algorithm.rpartition(":")[0]] if algorithm else []
-    taken = {os.path.realpath(path) for path in read if path.endswith((".py", ".json"))}
-    for path in (certificate, strategy):
-        if path is None:
-            continue
-        if path == "-":
-            raise InputError("- names standard input; give the output a file name")
-        check_writable(path)
-        if os.path.realpath(path) in taken:
-            raise InputError(f"{path} is named twice; give each output its own file")
-        taken.add(os.path.realpath(path))
-
-
-def _save(found: "Ratio", what: str, path: str | None, written: list[str]) -> None:
-    if path is None:
-        return
-    if getattr(found, what) is None:
-        warn(printable(f"note: this result has no {what}, so {path} was not written"))
-        return
-    (found.save_certificate if what == "certificate" else found.save_strategy)(path)
-    written.append(f"Wrote the {what} to {printable(path)}")
-
-
-def _show(found: "Ratio", written: list[str], json: bool) -> None:
-    if json:
-        print_json(_document(found))
-    else:
-        print_text("\n".join([*_lines(found), *written]))
+    outputs = []
+    for what, path in ("certificate", certificate), ("strategy", strategy):
+        if getattr(found, what) is not None:
+            outputs.append((path, getattr(found, f"save_{what}"), f"Wrote the {what} to"))
+        elif path is not None:
+            warn(printable(f"note: this result has no {what}, so {path} was not written"))
+    with saved(*outputs, announce=not json):
+        if json:
+            print_json(_document(found))
+        else:
+            print_text("\n".join(_lines(found)))
 
 
 def _lines(found: "Ratio") -> list[str]:
