@@ -42,7 +42,9 @@ def test_a_users_file_with_an_unbounded_ratio(cli):
         cli("ratio --algorithm mine.py:stay --items 2 --partial --json").json["ratio"]
         == "unbounded"
     )
-    assert cli("ratio --algorithm mine.py:stay --items 2 --certificate mine.py").refused("the input")
+    assert cli("ratio --algorithm mine.py:stay --items 2 --certificate mine.py").refused(
+        "the input"
+    )
 
 
 def test_a_lower_bound_is_never_called_the_ratio(cli):

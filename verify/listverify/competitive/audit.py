@@ -13,8 +13,8 @@ import numpy as np
 from listupdate import EngineError
 from listupdate.runtime.control import Control
 from listverify.competitive import checker
-from listverify.competitive.positions import BLOCK, Positions
-from listverify.competitive.product import Product, Witness
+from listverify.competitive.positions import Positions
+from listverify.competitive.product import BLOCK, Product, Witness
 from listverify.competitive.table import Table
 from listverify.graph.work import Array
 

@@ -14,8 +14,6 @@ from listverify.competitive.model import Model
 from listverify.graph.states import WorkGraph
 from listverify.graph.work import Array, OptimumWork, compositions, inverses, orders
 
-BLOCK = 2**17  # positions that are handled at once
-
 _State = TypeVar("_State", bound=Hashable)
 
 
@@ -32,7 +30,7 @@ class Positions:
         self.graph = WorkGraph([work], model.items, sys.maxsize, lambda _: control.tick())
         self.graph.close()
         self.model, self.orders = model, len(orders(model.items))
-        self.growth = self.graph.growth(0) - model.rebate
+        self.growth = self.graph.growth(0) - int(model.partial)
         self._known: dict[tuple[int, int], tuple[int, int]] = {}
 
     def __len__(self) -> int:
@@ -79,27 +77,3 @@ def cycle_mean(step: Callable[[_State], tuple[int, _State]], state: _State) -> F
         total += cost
     earlier, steps = seen[state]
     return Fraction(total - earlier, len(seen) - steps)
-
-
-def reachable(step: Callable[[Array], Array], control: Control, limit: int) -> Array | None:
-    """Return, sorted, the numbers that `step` leads to from 0, or None if they exceed `limit`."""
-    seen = newest = np.zeros(1, np.int64)
-    while len(newest):
-        found = []
-        for first in range(0, len(newest), BLOCK):
-            control.tick()
-            reached = _distinct(step(newest[first : first + BLOCK]))
-            known = seen[np.minimum(np.searchsorted(seen, reached), len(seen) - 1)]
-            found.append(reached[known != reached])
-        newest = _distinct(np.concatenate(found))
-        if len(seen) + len(newest) > limit:
-            return None
-        seen = np.insert(seen, np.searchsorted(seen, newest), newest)
-    return seen
-
-
-def _distinct(numbers: Array) -> Array:
-    """Do what `np.unique` does, several times as fast."""
-    numbers = np.sort(numbers, axis=None)
-    distinct: Array = numbers[np.diff(numbers, prepend=-1) > 0]
-    return distinct

@@ -9,11 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from listupdate.runtime.arrays import distinct
 from listupdate.runtime.control import Control
-from listverify.competitive.positions import BLOCK, Positions, reachable
+from listverify.competitive.positions import Positions
 from listverify.competitive.table import Table
 from listverify.graph.cycles import Cycle
 from listverify.graph.work import Array, orders
+
+BLOCK = 2**17  # nodes that are handled at once
 
 _MOST_NODES = 32 * 10**6  # at up to 100 bytes each
 _FEW_PERIODS = 700
@@ -104,8 +107,19 @@ def _root(period: tuple[int, ...]) -> tuple[int, ...]:
 def build_product(positions: Positions, table: Table, control: Control) -> Product | None:
     """Return the graph of all that requests can reach, or None if it would not fit in memory."""
     control.stage = "pairing states with work functions"
-    keys = reachable(lambda keys: _step(positions, table, keys)[0], control, _MOST_NODES)
-    return None if keys is None else Product(positions, table, keys, control)
+    keys = newest = np.zeros(1, np.int64)  # breadth first; `keys` stays sorted
+    while len(newest):
+        found = []
+        for first in range(0, len(newest), BLOCK):
+            control.tick()
+            reached = distinct(_step(positions, table, newest[first : first + BLOCK])[0])
+            known = keys[np.minimum(np.searchsorted(keys, reached), len(keys) - 1)]
+            found.append(reached[known != reached])
+        newest = distinct(np.concatenate(found))
+        if len(keys) + len(newest) > _MOST_NODES:
+            return None
+        keys = np.insert(keys, np.searchsorted(keys, newest), newest)
+    return Product(positions, table, keys, control)
 
 
 def _step(positions: Positions, table: Table, keys: Array) -> tuple[Array, Array]:
