@@ -25,7 +25,9 @@ MADE_BY_USERS = ("Instance", "Schedule")  # any other class is a result, or an e
 def methods(value):
     if not inspect.isclass(value):
         return {}
-    found = {name: getattr(value, name, None) for name in vars(value) if not name.startswith("_")}
+    ours = [each for each in value.__mro__ if each.__module__.startswith(tuple(PACKAGES))]
+    names = [name for each in ours for name in vars(each) if not name.startswith("_")]
+    found = {name: getattr(value, name, None) for name in names}
     return {name: each for name, each in found.items() if inspect.isroutine(each)}
 
 

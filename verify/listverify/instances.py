@@ -1,15 +1,19 @@
-"""Small instances on the list a, b, c...: spelling, enumerating and shrinking them."""
+"""Small instances on the list a, b, c...: spelling, enumerating, drawing and shrinking them."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import asdict, dataclass
 from functools import cache
 from itertools import product
+from typing import Any
 
 from listupdate import Instance, generate
+from listupdate.runtime.control import Stopped
+from listverify import sizes
 
-Speller = Callable[[Iterable[Hashable]], str]
-
+_KINDS = ("uniform", "bursty", "periodic")
 _LONGEST_WORD = 60
 
 
@@ -30,28 +34,53 @@ def every_instance(items: int, length: int) -> Iterator[Instance]:
     return (lettered(ranks, items) for ranks in product(range(items), repeat=length))
 
 
-def speller(items: Iterable[Hashable]) -> Speller:
-    """Return a function that writes these items: side by side if each is a single character."""
-    names = {item: str(item) for item in items}
-    for item, name in names.items():
-        if not name or " " in name or not name.isprintable():
-            names[item] = repr(name)
-    space = "" if all(len(name) == 1 for name in names.values()) else " "
-    return lambda sequence: space.join(names[item] for item in sequence)
+@dataclass(frozen=True)
+class RandomInstances:
+    """An endless series of random instances, one for each numbered trial, fixed by the seed."""
+
+    items: int
+    length: int
+    seed: int
+
+    def __post_init__(self) -> None:
+        sizes.require(1, items=self.items, length=self.length)
+        sizes.require(0, seed=self.seed)
+
+    def seed_of(self, trial: int) -> int:
+        """Return a trial's own seed, which no other trial of any campaign has."""
+        return self.seed << 64 | trial
+
+    def instance(self, trial: int, kind: str | None = None) -> Instance:
+        """Return a trial's instance. Unless `kind` is given, the kinds take turns."""
+        kind = kind or _KINDS[trial % len(_KINDS)]
+        return generate(kind, self.items, self.length, self.seed_of(trial))
+
+    def settings(self, experiment: str, **more: Any) -> dict[str, Any]:
+        """Return the settings of an experiment on these instances, for its state file."""
+        return {"experiment": experiment, **asdict(self), **more}
+
+    def __str__(self) -> str:
+        return f"{self.length:,} requests on {self.items} items, seed {self.seed}"
+
+
+def item_name(item: Hashable) -> str:
+    """Name an item in full, in quotes if it is blank, holds a space or cannot be printed."""
+    name = str(item)
+    return name if name and " " not in name and name.isprintable() else repr(name)
 
 
 def describe(instance: Instance) -> str:
-    """Write an instance as `abc / bccca`."""
-    spell = speller(instance.initial)
+    """Write an instance as `abc / bccca`, with spaces after long names and in long words."""
+    names = [item_name(item) for item in instance.initial]
+    space = "" if all(len(name) == 1 for name in names) else " "
+
+    def spelled(ranks: Sequence[int]) -> str:
+        step = 10 if len(ranks) > _LONGEST_WORD else _LONGEST_WORD
+        words = (ranks[start : start + step] for start in range(0, len(ranks), step))
+        return " ".join(space.join(names[rank] for rank in word) for word in words)
+
     price = f", swap cost {instance.swap_cost}" if instance.swap_cost != 1 else ""
-    return f"{in_words(instance.initial, spell)} / {in_words(instance.requests, spell)}{price}"
-
-
-def in_words(items: Sequence[Hashable], spell: Speller) -> str:
-    """Spell items, with a space after every ten if they would make a word too long to wrap."""
-    if len(items) <= _LONGEST_WORD:
-        return spell(items)
-    return " ".join(spell(items[start : start + 10]) for start in range(0, len(items), 10))
+    return f"{spelled(range(len(names)))} / {spelled(instance.ranks)}{price}"
 
 
 def as_json(instance: Instance | None) -> dict[str, list[Hashable] | None]:
@@ -62,9 +91,10 @@ def as_json(instance: Instance | None) -> dict[str, list[Hashable] | None]:
 
 
 def shrink(instance: Instance, fails: Callable[[Instance], bool]) -> Instance:
-    """Shrink a failing instance until no request or item can be dropped. One request stays."""
-    while smaller := next((s for s in _smaller(instance) if s.requests and fails(s)), None):
-        instance = smaller
+    """Shrink a failing instance until no request or item can be dropped, or `fails` is stopped."""
+    with suppress(Stopped):
+        while smaller := next((s for s in _smaller(instance) if s.requests and fails(s)), None):
+            instance = smaller
     return instance
 
 

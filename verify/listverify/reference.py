@@ -11,8 +11,9 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import combinations
 
-from listupdate import InputError, Instance
+from listupdate import InputError, Instance, Progress
 from listupdate.problem.instance import Requests, as_instance
+from listupdate.runtime.control import Control
 
 Order = tuple[int, ...]
 Table = dict[Order, int]
@@ -48,7 +49,7 @@ def paid_transfers(order: Order, item: int) -> Iterator[tuple[Order, int]]:
         yield (*others[:target], item, *others[target:]), abs(target - place)
 
 
-def kind_transfers(order: Order, item: int) -> Iterator[tuple[Order, int]]:
+def mixed_transfers(order: Order, item: int) -> Iterator[tuple[Order, int]]:
     """The item moves anywhere, and pays only to move back."""
     for new, swaps in paid_transfers(order, item):
         yield new, swaps if new.index(item) > order.index(item) else 0
@@ -56,7 +57,7 @@ def kind_transfers(order: Order, item: int) -> Iterator[tuple[Order, int]]:
 
 def free_transfers(order: Order, item: int) -> Iterator[tuple[Order, int]]:
     """The item moves forward, for free."""
-    return ((new, 0) for new, swaps in kind_transfers(order, item) if swaps == 0)
+    return ((new, 0) for new, swaps in mixed_transfers(order, item) if swaps == 0)
 
 
 @dataclass(frozen=True)
@@ -74,7 +75,7 @@ class Rule:
     @property
     def free(self) -> bool:
         """Whether the item just accessed moves forward for free."""
-        return self.after in (kind_transfers, free_transfers)
+        return self.after in (mixed_transfers, free_transfers)
 
 
 RULES = {
@@ -82,7 +83,7 @@ RULES = {
     "subset": Rule(before=subset_transfers, opening=False),
     "transfer-after": Rule(after=paid_transfers),
     "transfer-before": Rule(before=paid_transfers),
-    "transfer-free": Rule(after=kind_transfers),
+    "transfer-free": Rule(after=mixed_transfers),
     "free-only": Rule(after=free_transfers, opening=False),
 }
 
@@ -124,49 +125,58 @@ def reference_cost(
     instance = as_instance(instance, initial, swap_cost)
     rule = RULES[moves] if moves == "any" else restricted_rule(moves)
     check_price(moves, instance.swap_cost)
-    return least_cost(instance, rule)
+    return least_cost(instance, rule, Control())
 
 
-def least_cost(instance: Instance, rule: Rule) -> int:
+def least_cost(instance: Instance, rule: Rule, control: Control) -> int:
     """Serve the requests one by one, and return the cheapest entry of the last table."""
-    table = start(rule, len(instance.initial), instance.swap_cost)
-    for request in instance.ranks:
-        table = serve(rule, table, request, instance.swap_cost)
+    tables = Tables(rule, instance.swap_cost, control)
+    table = tables.start(len(instance.initial))
+    for served, request in enumerate(instance.ranks):
+        control.report(Progress("reference DP", served / len(instance.ranks)))
+        table = tables.serve(table, request)
     return min(table.values())
 
 
-def start(rule: Rule, size: int, swap_cost: int = 1) -> Table:
-    """Return the table before the first request, for the list 0..size-1."""
-    table = {tuple(range(size)): 0}
-    return _reorder(table, swap_cost) if rule.opening else table
+@dataclass(frozen=True)
+class Tables:
+    """The DP's steps under one rule."""
 
+    rule: Rule
+    swap_cost: int
+    control: Control
 
-def serve(rule: Rule, table: Table, request: int, swap_cost: int = 1) -> Table:
-    """Return the table after one more request."""
-    table = _move(table, rule.before, request, swap_cost)
-    table = {order: cost + order.index(request) + 1 for order, cost in table.items()}
-    table = _move(table, rule.after, request, swap_cost)
-    return _reorder(table, swap_cost) if rule.general else table
+    def start(self, size: int) -> Table:
+        """Return the table before the first request, for the list 0..size-1."""
+        table = {tuple(range(size)): 0}
+        return self._reorder(table) if self.rule.opening else table
 
+    def serve(self, table: Table, request: int) -> Table:
+        """Return the table after one more request."""
+        table = self._move(table, self.rule.before, request)
+        table = {order: cost + order.index(request) + 1 for order, cost in table.items()}
+        table = self._move(table, self.rule.after, request)
+        return self._reorder(table) if self.rule.general else table
 
-def _move(table: Table, moves: Moves, item: int, swap_cost: int) -> Table:
-    reached: Table = {}
-    for order, cost in table.items():
-        for new, swaps in moves(order, item):
-            if cost + swaps * swap_cost < reached.get(new, math.inf):
-                reached[new] = cost + swaps * swap_cost
-    return reached
+    def _move(self, table: Table, moves: Moves, item: int) -> Table:
+        reached: Table = {}
+        for order, cost in table.items():
+            for new, swaps in moves(order, item):
+                if cost + swaps * self.swap_cost < reached.get(new, math.inf):
+                    self.control.check()
+                    reached[new] = cost + swaps * self.swap_cost
+        return reached
 
-
-def _reorder(table: Table, swap_cost: int) -> Table:
-    """Allow any number of neighbour swaps, by Dijkstra's algorithm."""
-    queue = sorted((cost, order) for order, cost in table.items())
-    reached = dict(table)
-    while queue:
-        cost, order = heapq.heappop(queue)
-        for i in range(len(order) - 1):
-            new = (*order[:i], order[i + 1], order[i], *order[i + 2 :])
-            if cost + swap_cost < reached.get(new, math.inf):
-                reached[new] = cost + swap_cost
-                heapq.heappush(queue, (cost + swap_cost, new))
-    return reached
+    def _reorder(self, table: Table) -> Table:
+        """Allow any number of neighbour swaps, by Dijkstra's algorithm."""
+        queue = sorted((cost, order) for order, cost in table.items())
+        reached = dict(table)
+        while queue:
+            self.control.check()
+            cost, order = heapq.heappop(queue)
+            for i in range(len(order) - 1):
+                new = (*order[:i], order[i + 1], order[i], *order[i + 2 :])
+                if cost + self.swap_cost < reached.get(new, math.inf):
+                    reached[new] = cost + self.swap_cost
+                    heapq.heappush(queue, (cost + self.swap_cost, new))
+        return reached

@@ -27,6 +27,7 @@ def small_batches(monkeypatch):
     monkeypatch.setattr(sizes, "batch", lambda effort: 7)
 
 
+@pytest.mark.slow
 def test_results_depend_on_neither_jobs_nor_batches(monkeypatch):
     alone = census(4, 30, samples=60), hunt("transfer-after", 3, 7)
     monkeypatch.setattr(sizes, "batch", lambda effort: 7)
@@ -62,6 +63,7 @@ def test_a_finished_campaign_gives_its_result_again(tmp_path, run):
     assert run(state=tmp_path / "run.json") == run(state=tmp_path / "run.json")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("ending", "code"), [(signal.SIGKILL, -9), (signal.SIGINT, 130)])
 def test_a_killed_campaign_leaves_no_worker_and_resumes(cli, wait_for, ending, code):
     """The pipes close only when the last worker has ended too."""
@@ -112,6 +114,7 @@ def test_a_state_that_cannot_be_saved_does_not_lose_the_result(cli, monkeypatch,
     assert answer.code == 2 and answer.err.count("warning: cannot write run.json") == 1
 
 
+@pytest.mark.slow
 def test_a_script_with_its_own_conjecture_runs_in_several_jobs(tmp_path):
     (tmp_path / "mine.py").write_text(
         "import listverify\n"

@@ -108,7 +108,7 @@ def test_plot(cli, words):
         ("--items 3 --length 5 --samples 0", "samples must be"),
         ("--items 3 --length 1000000", "number of samples"),
         ("--items 4 --length 2000", "number of samples"),
-        ("--items 5 --length 100", "number of samples"),
+        pytest.param("--items 5 --length 100", "number of samples", marks=pytest.mark.slow),
         ("--items 8 --length 10", "number of samples"),
         ("--items 26 --length 1000000 --samples 5", "a single trial"),
         ("--items 9 --length 1000 --samples 1000000000", "days"),

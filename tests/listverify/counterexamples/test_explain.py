@@ -22,11 +22,12 @@ from listupdate import (
 )
 from listupdate.runtime.labels import columns
 from listverify import check, explain, reference, reference_cost
-from listverify.costs import gap
+from listverify.costs import Costs
 from listverify.counterexamples.construction import Breakdown, Swap, construct
-from listverify.counterexamples.splice import Allowed
+from listverify.counterexamples.tie_breaking import swappable_pairs
 from listverify.instances import every_instance
 
+gap = Costs().gap
 RESTRICTED = [moves for moves in MOVE_RULES if moves != "any"]
 COUNTEREXAMPLE = "explain --list abc --requests bccca"
 
@@ -191,7 +192,7 @@ def test_stretches_point_at_counterexamples_hidden_in_a_long_trace():
 
 
 @pytest.mark.parametrize("moves", [moves for moves in RESTRICTED if moves != "subset"])
-def test_the_splice_allows_what_the_reference_does(moves):
+def test_tie_breaking_allows_what_the_reference_does(moves):
     rule, old = reference.RULES[moves], (2, 0, 3, 1)
     before = reference.free_transfers if rule.free else rule.before
     for previous, request, new in product(range(4), range(4), permutations(range(4))):
@@ -199,7 +200,7 @@ def test_the_splice_allows_what_the_reference_does(moves):
             end for middle, _ in rule.after(old, previous) for end, _ in before(middle, request)
         }
         swaps = sum(1 << 4 * back + front for back, front in reference.inversions(old, new))
-        assert (swaps & ~Allowed(rule, 4)(previous, request) == 0) == (new in legal)
+        assert (swaps & ~swappable_pairs(rule, 4, previous, request) == 0) == (new in legal)
 
 
 @pytest.mark.parametrize(
@@ -227,7 +228,7 @@ def test_no_counterexample_gives_no_certificate(cli):
 
 def test_a_certificate_is_checked_before_it_is_written(tmp_path):
     result = explain("bccca", certificate=True)
-    result._results.restricted.certificate["parts"].clear()
+    result._results[1].certificate["parts"].clear()
     with pytest.raises(EngineError, match="checker rejects"):
         result.save_certificate(tmp_path / "proof.json")
     assert not list(tmp_path.iterdir())

@@ -9,10 +9,11 @@ import pytest
 
 from listupdate import MOVE_RULES, Instance, generate, read_instance
 from listverify import check
-from listverify.costs import dp_cost
+from listverify.costs import Costs
 from listverify.counterexamples.family import family, in_blocks
 from support import ROOT
 
+dp_cost = Costs().cost_only
 PERIOD = "abbbccbaaacc"  # `prove --items 3` finds that it adds 22 and 20
 
 

@@ -1,6 +1,5 @@
 """`hunt`, users' conjectures, and the search for an online algorithm's worst ratio."""
 
-import importlib
 from fractions import Fraction
 from pathlib import Path
 
@@ -113,14 +112,13 @@ def test_a_failed_write_does_not_lose_the_result(cli, words, result):
 
 
 def test_a_find_that_the_reference_denies_is_an_error(monkeypatch):
-    monkeypatch.setattr(costs, "reference_cost", lambda instance, moves: reference_cost(instance))
+    monkeypatch.setattr(costs, "least_cost", lambda instance, *_: reference_cost(instance))
     with pytest.raises(EngineError, match="disagree"):
         hunt(smallest=True)
 
 
 def test_a_false_find_is_an_error(monkeypatch):
-    module = importlib.import_module("listverify.counterexamples.hunt")
-    monkeypatch.setattr(module, "gap", lambda instance, moves: 1)
+    monkeypatch.setattr(costs.Costs, "gap", lambda *_: 1)
     with pytest.raises(EngineError, match="no counterexample"):
         hunt()
 

@@ -7,10 +7,11 @@ import pytest
 
 from listupdate import MOVE_RULES, Instance, pairwise_bound
 from listverify import prove, reference_cost
-from listverify.costs import dp_cost
+from listverify.costs import Costs
 from listverify.instances import describe
 from support import SAMPLES
 
+dp_cost = Costs().cost_only
 RESTRICTED = [moves for moves in MOVE_RULES if moves != "any"]
 PERIODS = [json.loads(line) for line in (SAMPLES / "periods.jsonl").read_text().splitlines()]
 
@@ -52,7 +53,7 @@ def test_what_holds_at_every_length(claim, items):
         ("transfer-after", 3, "abc / bccac", "11/10"),
         ("transfer-before", 3, "abc / acbbc", "11/10"),
         ("free-only", 3, "abc / cbbc", "11/10"),
-        ("transfer-after", 4, "abcd / bccac", "9/8"),
+        pytest.param("transfer-after", 4, "abcd / bccac", "9/8", marks=pytest.mark.slow),
         ("transfer-free", 4, "abcd / bdccdad", "18/17"),
         ("pairwise", 4, "abcd / dbccdad", "19/18"),
     ],

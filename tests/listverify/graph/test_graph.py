@@ -6,12 +6,13 @@ import numpy as np
 import pytest
 
 from listupdate import MOVE_RULES, generate, pairwise_bound
-from listverify import reference
-from listverify.costs import dp_cost
+from listupdate.runtime.control import Control
+from listverify.costs import Costs
 from listverify.graph.cycles import Cycle, worst_cycle
 from listverify.graph.states import PAIRWISE, Graph
 from listverify.graph.work import rule_work
 
+dp_cost = Costs().cost_only
 CLAIMS = [moves for moves in MOVE_RULES if moves != "any"] + [PAIRWISE]
 
 
@@ -30,7 +31,7 @@ def walk(graph, ranks):
 @pytest.mark.parametrize(("items", "length"), [(2, 100), (3, 300), (4, 300), (5, 150), (6, 15)])
 def test_walks_cost_what_the_dp_says(claim, items, length):
     """Capping entries and merging renamed states must change no cost, however long the walk."""
-    graph = Graph(claim, items, 10**6)
+    graph = Graph(claim, items, 10**6, Control())
     for kind in ("uniform", "bursty") if items < 6 else ("uniform",):
         instance = generate(kind, items, length, seed=items)
         if claim == PAIRWISE:
@@ -51,7 +52,7 @@ def test_number_of_true_work_functions(items, count):
     assert len(seen) == count
 
 
-@pytest.mark.parametrize("moves", reference.RULES)
+@pytest.mark.parametrize("moves", CLAIMS[:-1])
 def test_entries_fit_in_a_byte_on_the_longest_list(moves):
     """A row's entries are at most a step's, and `serve` adds one of each."""
     work = rule_work(moves, 6)
@@ -61,7 +62,7 @@ def test_entries_fit_in_a_byte_on_the_longest_list(moves):
 @pytest.mark.parametrize("claim", ["transfer-after", "transfer-before", "free-only"])
 def test_worst_cycle_is_the_worst_of_all_closed_walks(claim):
     """By Floyd and Warshall: some cycle breaks even at that ratio, and none gains."""
-    graph = Graph(claim, 3, 1000)
+    graph = Graph(claim, 3, 1000, Control())
     assert graph.close()
     ratio = worst_cycle(graph, Cycle()).ratio
     gain = np.full((len(graph), len(graph)), -(10**6))

@@ -12,7 +12,7 @@ from listupdate.engines import cpsat, dp, greedy, lp
 from listupdate.engines.base import Outcome
 from listupdate.problem.rules import RULES
 from listverify import reference_cost
-from listverify.costs import Costs, solved
+from listverify.costs import Costs
 from listverify.instances import describe
 from listverify.suite import runner
 from listverify.suite.claims import CLAIMS
@@ -61,7 +61,7 @@ def test_theorem_2(moves, costs):
 def test_pinned_counterexamples(case):
     instance = Instance(case["requests"], case["list"])
     for moves, cost in {"any": case["optimum"], **case["restricted"]}.items():
-        engines = [solved(instance, moves, engine).cost for engine in ("dp", "cpsat")]
+        engines = [Costs().solved(instance, moves, engine).cost for engine in ("dp", "cpsat")]
         assert [*engines, reference_cost(instance, moves)] == [cost] * 3
 
 
@@ -73,7 +73,7 @@ def test_any_seed_finds_a_smallest_counterexample(moves, seed, costs):
 
 
 def test_hypothesis_finds_a_failure_unaided(monkeypatch, costs):
-    monkeypatch.setattr(runner, "_screened_instances", list)
+    monkeypatch.setattr(runner, "_separating_instances", list)
     finding = examine(BY_NAME["theorem-2/transfer-after"], 0, 500, costs)
     assert finding.verdict == "refuted" and len(finding.counterexample.requests) <= 7
 
@@ -120,6 +120,7 @@ def plant(monkeypatch, engine, fault):
         (dp, ignores_the_rule, "engines/transfer-free", "error"),
         (dp, ignores_the_swap_cost, "engines/subset", "error"),
         (dp, never_moves, "theorem-1", "refuted"),
+        (dp, never_moves, "algorithm-a", "refuted"),
         (dp, crashes, "theorem-2/transfer-after", "error"),
         (cpsat, believes_theorem_2, "engines/any", "refuted"),
         (cpsat, believes_theorem_2, "theorem-2/transfer-after", "not refuted"),

@@ -3,26 +3,24 @@
 from __future__ import annotations
 
 import os
-import threading
 import time
 import warnings
 from collections import deque
-from collections.abc import Callable
 from concurrent.futures import Future, wait
 from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from typing import Any, Protocol
 
 from listupdate import InputError, Progress
 from listupdate.runtime.cluster import cluster_pool
-from listupdate.runtime.control import Stopped
+from listupdate.runtime.control import Control, Stopped
 from listupdate.runtime.executors import Pool, local_pool
 from listverify import sizes
 from listverify.campaigns import state
-from listverify.costs import stopping
 
-_POLL_SECONDS = 0.2  # between looks at `stop` and at the number of workers
+_POLL_SECONDS = 0.2  # between looks at the control and at the number of workers
 
 
 class Experiment(Protocol):
@@ -34,25 +32,25 @@ class Experiment(Protocol):
     def effort(self) -> int:
         """Estimate one trial's work, in the units of `sizes.effort`."""
 
-    def run(self, trials: range) -> Any:
-        """Return the tally of these trials."""
+    def run(self, trials: range, control: Control) -> Any:
+        """Return the tally of these trials, or raise `Stopped`."""
 
     def merge(self, earlier: Any, later: Any) -> Any:
         """Return the tally of two runs, one right after the other."""
 
     def settled(self, tally: Any) -> bool:
         """Say whether further trials are needless."""
+        return False
 
 
 @dataclass(frozen=True)
 class Campaign:
     """How to run an experiment. None of this changes the result of a finished campaign."""
 
-    jobs: int = 1
-    scheduler: str | None = None
-    state: str | os.PathLike[str] | None = None
-    progress: Callable[[Progress], None] | None = None
-    stop: threading.Event | None = None
+    control: Control
+    jobs: int
+    scheduler: str | None
+    state: str | os.PathLike[str] | None
 
     def __post_init__(self) -> None:
         sizes.require(1, jobs=self.jobs)
@@ -69,42 +67,37 @@ class Campaign:
     def tally(self, experiment: Experiment, trials: int) -> tuple[int, Any]:
         """Return `done`, and the tally of trials 0..done-1.
 
-        That is all `trials`, unless fewer settle the experiment or `stop` is set. Batches are
+        That is all `trials`, unless fewer settle the experiment or it is stopped. Batches are
         merged strictly in order, and the state holds only that merged prefix. So a batch that is
         lost, repeated or early can never be missed or counted twice.
         """
         sizes.check_campaign(experiment.effort(), trials)
         settings = {} if self.state is None else experiment.settings()
         saved = None if self.state is None else state.load(self.state, settings)
-        done, tally = saved or (0, experiment.run(range(0)))
+        done, tally = saved or (0, experiment.run(range(0), self.control))
         if done > trials:
             raise InputError(f"{self.state} already holds {done} trials; ask for at least as many")
         if done == trials or experiment.settled(tally):
             return done, tally
         step = sizes.batch(experiment.effort())
         batches = (range(first, min(first + step, trials)) for first in range(done, trials, step))
-        with self._pool(experiment) as pool, stopping(self.stop), suppress(Stopped):
+        with self._pool(experiment) as pool, suppress(Stopped):
             running: deque[tuple[int, Future[Any]]] = deque()
             saving = True
-            while done < trials and not experiment.settled(tally) and not self.stopped:
+            while done < trials and not experiment.settled(tally) and not self.control.expired():
                 capacity = pool.capacity()
                 for batch in islice(batches, max(0, capacity - len(running))):
                     running.append((batch.stop, pool.submit(batch)))
                 if not capacity:
-                    self._report("no worker", done / trials)
+                    self.control.report(Progress("no worker", done / trials))
                 if not running:
                     time.sleep(_POLL_SECONDS)
                 elif wait([running[0][1]], _POLL_SECONDS).done:
                     end, future = running.popleft()
                     done, tally = end, experiment.merge(tally, future.result())
                     saving = self._save(settings, done, tally, warn=saving)
-                    self._report("trials", done / trials)
+                    self.control.report(Progress("trials", done / trials))
         return done, tally
-
-    @property
-    def stopped(self) -> bool:
-        """Whether the caller has asked for the result so far."""
-        return self.stop is not None and self.stop.is_set()
 
     def _save(self, settings: dict[str, Any], done: int, tally: Any, warn: bool) -> bool:
         """Write the state file, if there is one, and say whether all went well."""
@@ -117,11 +110,14 @@ class Campaign:
             return False
         return True
 
-    def _report(self, stage: str, fraction: float) -> None:
-        if self.progress is not None:
-            self.progress(Progress(stage, fraction))
-
     def _pool(self, experiment: Experiment) -> AbstractContextManager[Pool]:
+        alone = self.jobs == 1 and self.scheduler is None
+        # A control cannot be sent to another process. Local workers end with their pool.
+        work = partial(experiment.run, control=self.control) if alone else partial(_run, experiment)
         if self.scheduler is None:
-            return local_pool(self.jobs, experiment.run)
-        return cluster_pool(self.scheduler, experiment.run)
+            return local_pool(self.jobs, work)
+        return cluster_pool(self.scheduler, work)
+
+
+def _run(experiment: Experiment, trials: range) -> Any:
+    return experiment.run(trials, Control())

@@ -7,18 +7,11 @@ from typer import Option
 
 import listverify
 from listupdate.cli.shared.output import JsonFlag, print_json, print_table, print_text
-from listupdate.cli.shared.progress import progress_display
+from listupdate.cli.shared.progress import stoppable
+from listupdate.cli.shared.saving import saved
 from listupdate.figures.canvas import check_figure
-from listverify.cli.options import (
-    Items,
-    Jobs,
-    Moves,
-    Scheduler,
-    Seed,
-    State,
-    campaign_stop,
-    keep_apart,
-)
+from listverify.cli import options
+from listverify.cli.options import Items, Jobs, Moves, Scheduler, Seed, State
 from listverify.reference import ALGORITHM_A
 
 if TYPE_CHECKING:
@@ -56,26 +49,21 @@ def census(
     """
     if plot is not None:
         check_figure(plot)
-        keep_apart(state, plot)
-    with campaign_stop(samples is not None) as stop:
-        with progress_display() as progress:
+    options.check_campaign_outputs(state, plot)
+    campaign: dict[str, Any] = {"jobs": jobs, "scheduler": scheduler, "state": state}
+    with options.state_warnings():
+        with stoppable() as hooks:
             result = listverify.census(
                 items,
                 length,
                 moves,
                 samples=samples,
                 seed=seed,
-                curve=plot is not None,
-                jobs=jobs,
-                scheduler=scheduler,
-                state=state,
-                progress=progress,
-                stop=stop,
+                curve=bool(plot),
+                **campaign,
+                **hooks,
             )
-        try:
-            if plot is not None and result.total:
-                result.plot(plot)
-        finally:  # a full disk must not lose the result
+        with saved((plot if result.total else None, result.plot, ""), announce=False):
             if json:
                 print_json(_document(result) | ({} if result.exact else {"seed": seed}))
             else:
@@ -111,14 +99,5 @@ def _percent(rate: float) -> str:
 
 
 def _document(result: "Census") -> dict[str, Any]:
-    return {
-        "moves": result.moves,
-        "items": result.items,
-        "length": result.length,
-        "exact": result.exact,
-        "failing": result.failing,
-        "total": result.total,
-        "gaps": result.gaps,
-        "rate": result.rate if result.total else None,
-        "interval": result.interval,
-    }
+    keys = "moves", "items", "length", "exact", "failing", "total", "gaps", "rate", "interval"
+    return {key: getattr(result, key) for key in keys} | ({} if result.total else {"rate": None})

@@ -1,6 +1,6 @@
 """`listverify explain`."""
 
-from contextlib import ExitStack
+from collections.abc import Hashable
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -12,15 +12,16 @@ from listupdate.cli.shared.inputs import reads_instance
 from listupdate.cli.shared.options import TimeLimit, Window, time_left
 from listupdate.cli.shared.output import JsonFlag, print_json, print_table, print_text
 from listupdate.cli.shared.progress import stoppable
-from listupdate.cli.shared.saving import check_outputs
+from listupdate.cli.shared.saving import check_outputs, saved
 from listupdate.figures.canvas import check_figure
 from listupdate.figures.windows import window_steps
 from listupdate.reading import Reading
-from listupdate.runtime.labels import listed, printable
+from listupdate.runtime.labels import listed
 from listverify.cli.options import Moves, Refutation
-from listverify.counterexamples.contrast import bounds_json
+from listverify.counterexamples.bounds import bounds_json
+from listverify.counterexamples.construction import Breakdown
 from listverify.counterexamples.latex import standalone
-from listverify.counterexamples.sides import Sides, short_names, totalled
+from listverify.counterexamples.table import short_names, totalled
 from listverify.instances import as_json
 from listverify.reference import ALGORITHM_A
 
@@ -71,13 +72,11 @@ def explain(
             certificate=certificate is not None,
             **hooks,
         )
-    try:
-        with ExitStack() as files:  # each is tried, even if the other fails
-            if certificate is not None:
-                files.callback(result.save_certificate, certificate)
-            if plot is not None:
-                result.plot(plot, window=steps)
-    finally:  # a full disk must not lose the result
+    with saved(
+        (certificate, result.save_certificate, "Wrote the certificate to"),
+        (plot, lambda path: result.plot(path, window=steps), "Wrote the plot to"),
+        announce=not (json or latex),
+    ):
         if json:
             print_json({**_document(result, steps), "input": reading.as_json()})
         elif latex:
@@ -87,8 +86,6 @@ def explain(
         else:
             print_text(f"{reading}\n{result}")
             _print_comparison(result, steps)
-    if certificate is not None and not (json or latex):
-        print_text(f"Wrote the certificate to {printable(certificate)}")
 
 
 def _print_comparison(result: "Explanation", window: range | None) -> None:
@@ -104,23 +101,21 @@ def _print_comparison(result: "Explanation", window: range | None) -> None:
     if len(steps) < length:
         shown = f"Requests {steps.start + 1} to {steps.stop} of {length}"
         print_text(f"{shown}; --window FROM:TO shows others.")
-    sides = Sides(result, steps)
+    table = result._table(steps)
     print_table(
-        [column.heading for column in sides.columns],
-        (row for rows in sides.rows for row in rows),
-        "".join(">" if column.numeric else "<" for column in sides.columns),
+        [column.heading for column in table.columns],
+        (row for rows in table.rows for row in rows),
+        "".join(">" if column.numeric else "<" for column in table.columns),
     )
-    for note in sides.notes:
+    for note in table.notes:
         print_text(note)
     _print_construction(result)
 
 
 def _print_stretches(result: "Explanation") -> None:
     losing = [each for each in result.stretches if each.loss > 0]
-    lost, won = (
-        sum(each.loss for each in losing),
-        sum(min(0, each.loss) for each in result.stretches),
-    )
+    lost = sum(each.loss for each in losing)
+    won = sum(min(0, each.loss) for each in result.stretches)
     where = f"{len(losing)} stretch{'' if len(losing) == 1 else 'es'}"
     print_text(
         f"{result.restricted.rule} loses {lost} in {where}"
@@ -140,7 +135,7 @@ def _print_construction(result: "Explanation") -> None:
     construction = result.construction
     name, broken = short_names(result.optimal.instance.initial), construction.breakdown
     swaps = list(construction.swaps)
-    source = "an optimal" if _source_is_optimal(result) else "a"
+    source = "an optimal" if construction.source.cost == result.optimum_bounds[0] else "a"
     print(f"\nThe proof takes {source} subset-transfer schedule, and moves each swap to just")
     print("after the previous request to the item that goes back:")
     if broken is not None and len(swaps) > _MOST_SWAPS:
@@ -158,21 +153,15 @@ def _print_construction(result: "Explanation") -> None:
         print(f"  ... and {hidden} more")
     elif not swaps:
         print("  there is no swap to move")
-    print_text(_outcome(result))
+    print_text(_outcome(broken, name, source, result.restricted.rule))
     if broken and result.is_counterexample is False:
         print("That is a fault in the proof alone: the rule still reaches the optimum here.")
 
 
-def _source_is_optimal(result: "Explanation") -> bool:
-    return result.construction.source.cost == result.optimum_bounds[0]
-
-
-def _outcome(result: "Explanation") -> str:
-    broken, name = result.construction.breakdown, short_names(result.optimal.instance.initial)
+def _outcome(broken: Breakdown | None, name: dict[Hashable, str], source: str, moves: str) -> str:
     if broken is None:
-        moves, kind = result.restricted.rule, "an optimal" if _source_is_optimal(result) else "a"
         ending = "." if moves == ALGORITHM_A else f"; it promises none under {moves}."
-        return f"Here that gives {kind} {ALGORITHM_A} schedule{ending}"
+        return f"Here that gives {source} {ALGORITHM_A} schedule{ending}"
     x, y, *third = (name[item] for item in broken.items)
     if broken.kind == "repeat":
         return f"It breaks before request {broken.request}: {x} is already behind {y}."
@@ -191,19 +180,14 @@ def _document(result: "Explanation", window: range | None) -> dict[str, Any]:
         "moves": result.restricted.rule,
         "counterexample": result.is_counterexample,
         "status": result.status,
-        **bounds_json(result.optimum_bounds, result.restricted_bounds),
+        **bounds_json(result),
         "window": [steps.start + 1, steps.stop],
         "optimal_schedule": _steps(result.optimal, steps),
         "restricted_schedule": _steps(result.restricted, steps),
         "forbidden": [step + 1 for step in result.forbidden],
         "stretches": [
-            {
-                "from": each.steps.start + 1,
-                "to": each.steps.stop,
-                "loss": each.loss,
-                "items": each.items,
-            }
-            for each in result.stretches
+            {"from": s.steps.start + 1, "to": s.steps.stop, "loss": s.loss, "items": s.items}
+            for s in result.stretches
         ],
         "construction": {
             "swaps": [asdict(swap) for swap in construction.swaps],

@@ -12,12 +12,12 @@ from listupdate.cli.shared.inputs import reads_instance
 from listupdate.cli.shared.options import TimeLimit, time_left
 from listupdate.cli.shared.output import JsonFlag, print_json, print_text
 from listupdate.cli.shared.progress import stoppable
-from listupdate.cli.shared.saving import check_outputs
+from listupdate.cli.shared.saving import check_outputs, saved
 from listupdate.reading import Reading
-from listupdate.runtime.labels import counted, decimal, printable
+from listupdate.runtime.labels import counted, decimal
 from listverify import sizes
 from listverify.cli.options import Moves, Refutation
-from listverify.counterexamples.contrast import between, bounds_json
+from listverify.counterexamples.bounds import between, bounds_json
 from listverify.reference import ALGORITHM_A
 
 if TYPE_CHECKING:
@@ -55,54 +55,43 @@ def family(
             certificate=certificate is not None,
             **hooks,
         )
-    lines = [
-        str(reading),
-        "",
-        *_finite(result, moves, repeat),
-        *_long_run(result, moves, blocks),
-    ]
-    try:
-        if out is not None:
-            write_instance(result.instance, out)
-            lines.append(f"Saved as {printable(out)}")
-        if certificate is not None:
-            result.save_certificate(certificate)
-            lines.append(f"Wrote the certificate of the finite ratio to {printable(certificate)}")
-    finally:  # a full disk must not lose the result
+    with saved(
+        (out, lambda path: write_instance(result.instance, path), "Saved as"),
+        (certificate, result.save_certificate, "Wrote the certificate of the finite ratio to"),
+        announce=not json,
+    ):
         if json:
             asked = {"moves": moves, "blocks": blocks, "repeat": repeat}
             print_json({**asked, **_document(result), "input": reading.as_json()})
         else:
-            print_text("\n".join(lines))
+            print_text(f"{reading}\n")
+            _print_finite(result, moves, repeat)
+            _print_long_run(result, moves, blocks)
 
 
-def _finite(result: "Family", moves: str, repeat: int) -> list[str]:
-    bounds = result.optimum_bounds, result.restricted_bounds
-    settled = all(low == high for low, high in bounds)
+def _print_finite(result: "Family", moves: str, repeat: int) -> None:
     items, length = len(result.instance.initial), len(result.instance.requests)
-    return [
-        f"Finite ratio: {_ratio(result.ratio, settled)}",
+    optimum, restricted = between(*result.optimum_bounds), between(*result.restricted_bounds)
+    print_text(
+        f"Finite ratio: {_ratio(result.ratio, result.status == 'optimal')}\n"
         f"  on {counted(items, 'item')} and {counted(length, 'request')}, "
-        f"{counted(repeat, 'period')}",
-        f"  {moves} costs {between(*bounds[1])}, and the optimum is {between(*bounds[0])}",
-    ]
+        f"{counted(repeat, 'period')}\n"
+        f"  {moves} costs {restricted}, and the optimum is {optimum}"
+    )
 
 
-def _long_run(result: "Family", moves: str, blocks: int) -> list[str]:
+def _print_long_run(result: "Family", moves: str, blocks: int) -> None:
     if result.period_costs is None or result.long_run_ratio is None:
-        return [
-            "Long-run ratio: not found",
-            f"  it needs a period of at most {sizes.MAX_GRAPH_ITEMS} items, at swap cost 1",
-        ]
+        print("Long-run ratio: not found")
+        print(f"  it needs a period of at most {sizes.MAX_GRAPH_ITEMS} items, at swap cost 1")
+        return
     restricted, optimum = result.period_costs
-    lines = [
-        f"Long-run ratio: {_ratio(result.long_run_ratio, blocks == 1)}",
+    print_text(
+        f"Long-run ratio: {_ratio(result.long_run_ratio, blocks == 1)}\n"
         f"  a period adds {'at least ' * (blocks > 1)}{restricted} to {moves}, "
-        f"and {optimum} to the optimum",
-    ]
-    if result.limit is not None:
-        lines.append(f"  as the blocks grow, that ratio tends to {result.limit}")
-    return lines
+        f"and {optimum} to the optimum\n"
+        f"  as the blocks grow, that ratio tends to {result.limit}"
+    )
 
 
 def _ratio(ratio: Fraction, exact: bool) -> str:
@@ -116,7 +105,7 @@ def _document(result: "Family") -> dict[str, Any]:
     return {
         "items": len(result.instance.initial),
         "length": len(result.instance.requests),
-        **bounds_json(result.optimum_bounds, result.restricted_bounds),
+        **bounds_json(result),
         "ratio": str(result.ratio),
         "period_costs": costs and list(map(str, costs)),
         "long_run_ratio": result.long_run_ratio and str(result.long_run_ratio),

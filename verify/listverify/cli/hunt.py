@@ -5,26 +5,17 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-import listupdate
 import listverify
-from listupdate import InputError
+from listupdate import InputError, Instance, write_instance
 from listupdate.cli.shared.output import JsonFlag, print_json, print_text
-from listupdate.cli.shared.progress import progress_display
-from listupdate.runtime.files import check_writable
+from listupdate.cli.shared.progress import stoppable
+from listupdate.cli.shared.saving import Output, saved
+from listupdate.runtime.control import Control
 from listupdate.runtime.labels import printable
 from listverify import sizes
-from listverify.cli.options import (
-    Items,
-    Jobs,
-    OptionalMoves,
-    Refutation,
-    Scheduler,
-    Seed,
-    State,
-    campaign_stop,
-    keep_apart,
-)
-from listverify.counterexamples.contrast import contrast
+from listverify.cli import options
+from listverify.cli.options import Items, Jobs, OptionalMoves, Refutation, Scheduler, Seed, State
+from listverify.counterexamples.bounds import Bounds, solve_both
 from listverify.instances import as_json, describe
 from listverify.reference import ALGORITHM_A
 
@@ -97,41 +88,40 @@ def hunt(
         raise InputError(f"{flag} needs --algorithm")
     if smallest and trials is not None:
         raise InputError("--smallest searches everything, so it takes no --trials")
-    for path in (out, certificate):
-        if path is not None:
-            check_writable(path)
-    keep_apart(state, out, certificate)
+    options.check_campaign_outputs(state, out, certificate)
     moves = ALGORITHM_A if moves is None else moves
-    options: dict[str, Any] = {"items": items, "length": length, "seed": seed, "trials": trials}
-    options |= {"jobs": jobs, "scheduler": scheduler, "state": state}
-    options = {name: value for name, value in options.items() if value is not None}
+    asked: dict[str, Any] = {"items": items, "length": length, "seed": seed, "trials": trials}
+    asked |= {"swap_cost": swap_cost, "jobs": jobs, "scheduler": scheduler, "state": state}
+    asked = {name: value for name, value in asked.items() if value is not None}
     find: RuleFind | RatioFind
-    with campaign_stop(not smallest) as stop:
-        with progress_display() as progress:
-            options |= {"progress": progress, "stop": stop}
+    with options.state_warnings():
+        with stoppable() as hooks:
             if algorithm is None:
-                find = listverify.hunt(moves, smallest=smallest, **options)
+                find = listverify.hunt(moves, smallest=smallest, **asked, **hooks)
                 costs, lines = _rule_report(find, moves)
             else:
-                model = {"paid": paid, "partial": partial}
-                options |= model | {"swap_cost": 1 if swap_cost is None else swap_cost}
-                find = listverify.hunt_ratio(algorithm, **options)
-                costs, lines = _ratio_report(find, algorithm, model)
-                costs |= model | {"swap_cost": find.instance.swap_cost}
-        try:
-            if find.instance is not None and out is not None:
-                listupdate.write_instance(find.instance, out)
-                lines.append(f"Saved as {printable(out)}")
-            if find.instance is not None and certificate is not None:
-                contrast(find.instance, moves, certificate=True).save_certificate(certificate)
-                lines.append(f"Wrote the certificate to {printable(certificate)}")
-        finally:  # a full disk must not lose the result
+                find = listverify.hunt_ratio(
+                    algorithm, paid=paid, partial=partial, **asked, **hooks
+                )
+                costs, lines = _ratio_report(find, algorithm, {"paid": paid, "partial": partial})
+        outputs = [] if find.instance is None else _outputs(find.instance, moves, out, certificate)
+        with saved(*outputs, announce=not json):
             if json:
                 print_json({**as_json(find.instance), **costs, "searched": find.searched})
             else:
                 print_text("\n".join(lines))
     if find.instance is None and certificate is not None:
         raise InputError("no counterexample was found, so no certificate is written")
+
+
+def _outputs(found: Instance, moves: str, out: str | None, certificate: str | None) -> list[Output]:
+    def certify(path: str) -> None:
+        Bounds(_results=solve_both(found, moves, True, Control())).save_certificate(path)
+
+    return [
+        (out, lambda path: write_instance(found, path), "Saved as"),
+        (certificate, certify, "Wrote the certificate to"),
+    ]
 
 
 def _rule_report(find: "RuleFind", moves: str) -> _Report:
@@ -153,7 +143,7 @@ def _ratio_report(find: "RatioFind", algorithm: str, model: dict[str, bool]) -> 
     flags = "".join(f" --{flag}" for flag, given in model.items() if given)
     if find.instance.swap_cost != 1:
         flags += f" --swap-cost {find.instance.swap_cost}"
-    return costs | {"algorithm": algorithm}, [
+    return costs | {"algorithm": algorithm, **model, "swap_cost": find.instance.swap_cost}, [
         f"Worst instance found: {describe(find.instance)}",
         f"The optimum is {find.optimum}, and {name} costs {find.online}: "
         f"a ratio of {find.ratio} = {float(find.ratio):.4f}.",

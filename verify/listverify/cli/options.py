@@ -1,7 +1,6 @@
 """Options that several commands share."""
 
 import os
-import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,7 +10,8 @@ from typer import Option
 
 from listupdate import InputError
 from listupdate.cli.shared.output import warn
-from listupdate.cli.shared.signals import stop_event
+from listupdate.cli.shared.saving import check_outputs
+from listverify.campaigns.state import Unsaved
 
 RULES_HELP = "transfer-after (Algorithm A), transfer-before, transfer-free, free-only or subset."
 
@@ -34,25 +34,17 @@ Refutation = Annotated[
 ]
 
 
-def keep_apart(state: str | None, *outputs: str | None) -> None:
-    """Refuse output files that would overwrite the campaign's state, or each other."""
-    taken = {} if state is None else {os.path.realpath(state): "the state file"}
-    for output in outputs:
-        if output is None:
-            continue
-        if (target := os.path.realpath(output)) in taken:
-            raise InputError(f"{output} is {taken[target]}; give the output another name")
-        taken[target] = "named for two outputs"
+def check_campaign_outputs(state: str | None, *outputs: str | None) -> None:
+    """Refuse output files that cannot be written, or would replace the state or each other."""
+    check_outputs(*outputs)
+    for output in filter(None, outputs):
+        if state is not None and os.path.realpath(output) == os.path.realpath(state):
+            raise InputError(f"{output} is the state file; give the output another name")
 
 
 @contextmanager
-def campaign_stop(campaign: bool) -> Iterator[threading.Event | None]:
-    """Give the event by which Ctrl-C keeps a campaign's result. An exhaustive search just ends.
-
-    A state file that cannot be written is reported at once, and fails the command after the block.
-    """
-    from listverify.campaigns.state import Unsaved
-
+def state_warnings() -> Iterator[None]:
+    """Report at once that a state file cannot be written, and fail the command after the block."""
     unsaved, show_others = [], warnings.showwarning
 
     def show(message: Warning | str, *details: Any, **more: Any) -> None:
@@ -65,6 +57,6 @@ def campaign_stop(campaign: bool) -> Iterator[threading.Event | None]:
     with warnings.catch_warnings():
         warnings.simplefilter("always", Unsaved)
         warnings.showwarning = show
-        yield stop_event() if campaign else None
+        yield
     if unsaved:
         raise InputError(f"the state file may lack some trials: {unsaved[-1]}")

@@ -66,12 +66,6 @@ def _verdict(finding: "Finding") -> str:
 
 def _document(finding: "Finding") -> dict[str, Any]:
     found = finding.counterexample
-    return {
-        "claim": finding.claim,
-        "statement": finding.statement,
-        "instances": finding.instances,
-        "verdict": finding.verdict,
-        "expected": finding.expected,
-        "counterexample": found and {**as_json(found), "swap_cost": found.swap_cost},
-        "detail": finding.detail,
-    }
+    keys = "claim", "statement", "instances", "verdict", "expected", "detail"
+    counterexample = found and {**as_json(found), "swap_cost": found.swap_cost}
+    return {key: getattr(finding, key) for key in keys} | {"counterexample": counterexample}

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import threading
-import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -15,13 +14,13 @@ import listupdate
 from listupdate import Instance, Progress
 from listupdate.online.catalog import Algorithm, BuiltIn, resolve_algorithm
 from listupdate.online.strategy import Strategy
+from listupdate.runtime.control import Control
 from listupdate.runtime.fingerprint import fingerprint
 from listupdate.runtime.labels import shortened
 from listverify import sizes
-from listverify.campaigns.draws import Draws
-from listverify.campaigns.runner import Campaign
-from listverify.costs import dp_cost
-from listverify.instances import describe, lettered, shrink
+from listverify.campaigns.runner import Campaign, Experiment
+from listverify.costs import Costs
+from listverify.instances import RandomInstances, describe, lettered, shrink
 
 _STEPS = 200  # of each climb
 
@@ -81,26 +80,26 @@ def hunt_ratio(
         progress: Called with a `Progress` after each batch of climbs.
         stop: Set this event, from any thread, to return the worst instance so far.
     """
-    began = time.monotonic()
+    control = Control(None, stop, progress)
     sizes.require(1, trials=trials, swap_cost=swap_cost)
     if not isinstance(known := resolve_algorithm(algorithm), BuiltIn):
         algorithm = known  # workers get what the file holds, and not its name
-    climbs = _Climbs(Draws(items, length, seed), algorithm, paid, partial, swap_cost)
+    climbs = _Climbs(RandomInstances(items, length, seed), algorithm, paid, partial, swap_cost)
     climbs.online(climbs.instance([0]))  # refuse a bad algorithm before any worker starts
-    done, worst = Campaign(jobs, scheduler, state, progress, stop).tally(climbs, trials)
-    found = climbs.instance(worst["requests"] or climbs.draws.instance(0).ranks)
-    least, fewest = climbs.ratio(found), items if isinstance(algorithm, Strategy) else 1
+    done, worst = Campaign(control, jobs, scheduler, state).tally(climbs, trials)
+    found = climbs.instance(worst["requests"] or climbs.series.instance(0).ranks)
+    least, fewest = climbs.ratio(found, Control()), items if isinstance(algorithm, Strategy) else 1
     found = shrink(
         found,
         lambda smaller: (
             smaller.swap_cost == swap_cost
             and len(smaller.initial) >= fewest
-            and climbs.ratio(smaller) >= least
+            and climbs.ratio(smaller, Control()) >= least
         ),
     )
-    searched = f"{done:,} climbs of {_STEPS} steps among the instances of {climbs.draws}"
-    costs = climbs.online(found), climbs.optimum(found)
-    return RatioFind(found, searched, *costs, time.monotonic() - began)
+    searched = f"{done:,} climbs of {_STEPS} steps among the instances of {climbs.series}"
+    costs = climbs.online(found), climbs.optimum(found, Control())
+    return RatioFind(found, searched, *costs, control.elapsed())
 
 
 def _ratio(online: int | Fraction, optimum: int) -> Fraction:
@@ -108,56 +107,53 @@ def _ratio(online: int | Fraction, optimum: int) -> Fraction:
 
 
 @dataclass(frozen=True)
-class _Climbs:
+class _Climbs(Experiment):
     """The experiment whose tally is the first `requests` of greatest `ratio`."""
 
-    draws: Draws
+    series: RandomInstances
     algorithm: Algorithm
     paid: bool
     partial: bool
     swap_cost: int
 
     def instance(self, ranks: Iterable[int]) -> Instance:
-        return lettered(ranks, self.draws.items, self.swap_cost)
+        return lettered(ranks, self.series.items, self.swap_cost)
 
     def online(self, instance: Instance) -> int | Fraction:
         return listupdate.online_cost(
             self.algorithm, instance, paid=self.paid, partial=self.partial
         )
 
-    def optimum(self, instance: Instance) -> int:
-        return dp_cost(instance) - (len(instance.ranks) if self.partial else 0)
+    def optimum(self, instance: Instance, control: Control) -> int:
+        return Costs(control).cost_only(instance) - (len(instance.ranks) if self.partial else 0)
 
-    def ratio(self, instance: Instance) -> Fraction:
-        return _ratio(self.online(instance), self.optimum(instance))
+    def ratio(self, instance: Instance, control: Control) -> Fraction:
+        return _ratio(self.online(instance), self.optimum(instance, control))
 
     def settings(self) -> dict[str, Any]:
         model: dict[str, Any] = {"paid": self.paid}
         if self.partial or self.swap_cost > 1:  # a state file without these keys has neither
             model |= {"partial": self.partial, "swap_cost": self.swap_cost}
-        return self.draws.settings("ratio", algorithm=fingerprint(self.algorithm), **model)
+        return self.series.settings("ratio", algorithm=fingerprint(self.algorithm), **model)
 
     def effort(self) -> int:
-        return _STEPS * sizes.effort(self.draws.items, self.draws.length)
+        return _STEPS * sizes.effort(self.series.items, self.series.length)
 
-    def run(self, trials: range) -> dict[str, Any]:
+    def run(self, trials: range, control: Control) -> dict[str, Any]:
         worst = {"ratio": "0", "requests": []}
         for trial in trials:
-            worst = self.merge(worst, self._climb(trial))
+            worst = self.merge(worst, self._climb(trial, control))
         return worst
 
     def merge(self, earlier: dict[str, Any], later: dict[str, Any]) -> dict[str, Any]:
         return max(earlier, later, key=lambda tally: Fraction(tally["ratio"]))
 
-    def settled(self, tally: dict[str, Any]) -> bool:
-        return False
-
-    def _climb(self, trial: int) -> dict[str, Any]:
-        start, rng = self.draws.instance(trial), Random(f"climb {self.draws.seed_of(trial)}")
-        ranks, best = list(start.ranks), self.ratio(self.instance(start.ranks))
+    def _climb(self, trial: int, control: Control) -> dict[str, Any]:
+        start, rng = self.series.instance(trial), Random(f"climb {self.series.seed_of(trial)}")
+        ranks, best = list(start.ranks), self.ratio(self.instance(start.ranks), control)
         for _ in range(_STEPS):
-            changed = _changed(ranks, self.draws.items, rng)
-            if (ratio := self.ratio(self.instance(changed))) >= best:
+            changed = _changed(ranks, self.series.items, rng)
+            if (ratio := self.ratio(self.instance(changed), control)) >= best:
                 ranks, best = changed, ratio
         return {"ratio": str(best), "requests": ranks}
 

@@ -27,7 +27,7 @@ class Positions:
     def __init__(self, model: Model, control: Control) -> None:
         control.stage = f"work functions on {model.items} items"
         work = OptimumWork(model.items, model.swap_cost)
-        self.graph = WorkGraph([work], model.items, sys.maxsize, lambda _: control.tick())
+        self.graph = WorkGraph([work], model.items, sys.maxsize, control)
         self.graph.close()
         self.model, self.orders = model, len(orders(model.items))
         self.growth = self.graph.growth(0) - int(model.partial)

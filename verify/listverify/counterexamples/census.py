@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import os
 import threading
-import time
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -13,26 +12,24 @@ from statistics import NormalDist
 from typing import TYPE_CHECKING, Any
 
 from listupdate import InputError, Instance, Progress
+from listupdate.figures.canvas import drawing
+from listupdate.runtime.control import Control
 from listverify import sizes
-from listverify.campaigns.draws import Draws
-from listverify.campaigns.runner import Campaign
-from listverify.costs import gap
-from listverify.counterexamples.rate_plot import plot_rates
+from listverify.campaigns.runner import Campaign, Experiment
+from listverify.costs import Costs
 from listverify.graph.states import Graph
 from listverify.graph.walks import gap_counts
-from listverify.instances import every_instance
+from listverify.instances import RandomInstances, every_instance
 from listverify.reference import ALGORITHM_A, restricted_rule
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-CONFIDENCE = 0.95
-
+_CONFIDENCE = 0.95
 _MAX_LENGTH = 5_000  # Python refuses to print the counts of much longer ones
 _MAX_MERGED = 10**8  # pairs (state, gap) over all lengths: a few minutes
 _CURVE_POINTS = 10
-
-Report = Callable[[Progress], None] | None
+_MOST_DOTS = 40  # on a plotted curve
 
 
 @dataclass(frozen=True)
@@ -77,7 +74,7 @@ class Census:
             return self.rate, self.rate
         if not self.total:
             return 0.0, 1.0
-        weight = NormalDist().inv_cdf((1 + CONFIDENCE) / 2) ** 2 / self.total
+        weight = NormalDist().inv_cdf((1 + _CONFIDENCE) / 2) ** 2 / self.total
         centre = (self.rate + weight / 2) / (1 + weight)
         reach = math.sqrt(weight * self.rate * (1 - self.rate) + weight**2 / 4) / (1 + weight)
         return (
@@ -91,7 +88,27 @@ class Census:
         Args:
             path: An SVG, PNG or PDF file in which to save the figure too.
         """
-        return plot_rates([*self.curve, self], path)
+        points = [*self.curve, self]
+        lengths, rates = [each.length for each in points], [each.rate for each in points]
+        with drawing(path) as figure:
+            from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+            axes = figure.subplots()
+            if self.exact:
+                source, style = "all sequences", "o-" if len(rates) <= _MOST_DOTS else "-"
+                axes.plot(lengths, rates, style, ms=3, clip_on=False)
+            else:
+                source = f"{self.total:,} uniform samples, 95% intervals"
+                reach = [[abs(each.interval[end] - each.rate) for each in points] for end in (0, 1)]
+                axes.errorbar(lengths, rates, reach, fmt="o-", ms=3, capsize=2, clip_on=False)
+            top = min(1, 1.05 * max(each.interval[1] for each in points)) or 1
+            axes.set(xlim=(0, 1.02 * max(1, self.length)), ylim=(0, top))
+            axes.set(xlabel="requests", ylabel="sequences that miss the optimum")
+            axes.set_title(f"{self.moves} on {self.items} items ({source})")
+            axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+            axes.yaxis.set_major_formatter(PercentFormatter(1))
+            axes.grid(axis="y", color="#e8e8e8", linewidth=0.6)
+        return figure
 
 
 def census(
@@ -125,38 +142,40 @@ def census(
         progress: Called with a `Progress` as the work goes on.
         stop: Set this event to end a sampled census with the samples so far.
     """
-    started = time.monotonic()
+    control = Control(None, None if samples is None else stop, progress)
     restricted_rule(moves)
     sizes.require(1, items=items)
     sizes.require(0, length=length)
-    campaign = Campaign(jobs, scheduler, state, progress, stop)
+    campaign = Campaign(control, jobs, scheduler, state)
     if samples is None:
         campaign.refuse("belong to a sampled census; give a number of samples")
         count = _merged if items <= sizes.MAX_GRAPH_ITEMS else _enumerated
-        gaps = dict(enumerate(count(moves, items, length, progress), 1)) or {0: {0: 1}}
+        gaps = dict(enumerate(count(moves, items, length, control), 1)) or {0: {0: 1}}
     else:
         sizes.require(1, samples=samples)
         points = _CURVE_POINTS if curve else 1
         lengths = sorted({-(-length * point // points) for point in range(1, points + 1)})
         gaps = {each: {} for each in lengths}
-        experiment = _Samples(Draws(items, length, seed), moves, lengths)
+        experiment = _Samples(RandomInstances(items, length, seed), moves, lengths)
         _, rows = campaign.tally(experiment, samples)
         for each, excess, number in rows:
             gaps[each][excess] = number
     exact, last = samples is None, gaps.pop(length)
     shorter = (Census(moves, items, each, exact, gaps[each]) for each in gaps)
-    return Census(moves, items, length, exact, last, tuple(shorter), time.monotonic() - started)
+    return Census(moves, items, length, exact, last, tuple(shorter), control.elapsed())
 
 
-def _merged(moves: str, items: int, length: int, progress: Report) -> Iterator[dict[int, int]]:
+def _merged(moves: str, items: int, length: int, control: Control) -> Iterator[dict[int, int]]:
     """Count each length by merging equal states. Give up as soon as the trend is out of reach."""
     if length > _MAX_LENGTH:
         raise _too_large(items, length, f"its counts are kept up to length {_MAX_LENGTH:,}")
-    graph = Graph(moves, items, 4 * sizes.graph_states(items))
+    graph = Graph(moves, items, 4 * sizes.graph_states(items), control)
     layers = gap_counts(graph)
     work, width, states = 0, 1, 1
     for left in reversed(range(length)):
         layer = next(layers, None)
+        # Extrapolate: the graph grows by the last factor for four more lengths, and the number of
+        # merged counts by the last difference to the end.
         if layer is None or len(graph) * (len(graph) / states) ** min(left, 4) > 2 * graph.limit:
             raise _too_large(items, length, f"it heads for over {graph.limit:,} work functions")
         gaps, merged = layer
@@ -165,12 +184,11 @@ def _merged(moves: str, items: int, length: int, progress: Report) -> Iterator[d
         if work + ahead > _MAX_MERGED:
             raise _too_large(items, length, f"it heads for over {_MAX_MERGED:,} merged counts")
         width, states = merged, len(graph)
-        if progress is not None:
-            progress(Progress("census", work / (work + ahead)))
+        control.report(Progress("census", work / (work + ahead)))
         yield gaps
 
 
-def _enumerated(moves: str, items: int, length: int, progress: Report) -> Iterator[dict[int, int]]:
+def _enumerated(moves: str, items: int, length: int, control: Control) -> Iterator[dict[int, int]]:
     """Count each length one sequence at a time, where work functions are too long to merge."""
     if length > 20 or items**length * sizes.gap_effort(items, length) > 300 * sizes.SECOND:
         reason = f"past {sizes.MAX_GRAPH_ITEMS} items it solves all {items}^{length} sequences"
@@ -178,9 +196,8 @@ def _enumerated(moves: str, items: int, length: int, progress: Report) -> Iterat
     for each in range(1, length + 1):
         gaps: Counter[int] = Counter()
         for instance in every_instance(items, each):
-            gaps[gap(instance, moves)] += 1
-            if progress is not None and each == length:
-                progress(Progress("census", gaps.total() / items**length))
+            gaps[Costs(control).gap(instance, moves)] += 1
+            control.report(Progress("census", gaps.total() / items**length))
         yield dict(sorted(gaps.items()))
 
 
@@ -192,26 +209,26 @@ def _too_large(items: int, length: int, reason: str) -> InputError:
 
 
 @dataclass(frozen=True)
-class _Samples:
+class _Samples(Experiment):
     """The experiment whose tally is the sorted rows [length, gap, count]."""
 
-    draws: Draws
+    series: RandomInstances
     moves: str
     lengths: list[int]
 
     def settings(self) -> dict[str, Any]:
-        return self.draws.settings("census", claim=self.moves, lengths=self.lengths)
+        return self.series.settings("census", claim=self.moves, lengths=self.lengths)
 
     def effort(self) -> int:
-        return sum(sizes.gap_effort(self.draws.items, length) for length in self.lengths)
+        return sum(sizes.gap_effort(self.series.items, length) for length in self.lengths)
 
-    def run(self, trials: range) -> list[list[int]]:
+    def run(self, trials: range, control: Control) -> list[list[int]]:
         rows = []
         for trial in trials:
-            sample = self.draws.instance(trial, "uniform")
+            sample = self.series.instance(trial, "uniform")
             for length in self.lengths:
                 prefix = Instance(sample.requests[:length], sample.initial)
-                rows.append([length, gap(prefix, self.moves), 1])
+                rows.append([length, Costs(control).gap(prefix, self.moves), 1])
         return self.merge([], rows)
 
     def merge(self, earlier: list[list[int]], later: list[list[int]]) -> list[list[int]]:
@@ -219,6 +236,3 @@ class _Samples:
         for length, excess, number in earlier + later:
             counts[length, excess] += number
         return [[*key, number] for key, number in sorted(counts.items())]
-
-    def settled(self, tally: list[list[int]]) -> bool:
-        return False

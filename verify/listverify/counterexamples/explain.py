@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import threading
-import time
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
@@ -13,26 +12,26 @@ import listupdate
 from listupdate import InputError, Progress, Schedule
 from listupdate.figures.windows import window_steps
 from listupdate.problem.instance import Requests, as_instance
+from listupdate.runtime.control import Control
+from listverify.counterexamples.bounds import Bounds, between, schedule_of, solve_both
 from listverify.counterexamples.construction import Construction, construct
-from listverify.counterexamples.contrast import Contrast, between, contrast, schedule_of
 from listverify.counterexamples.latex import latex_table
 from listverify.counterexamples.orders import as_subset_transfers, orders_of, schedule_through
-from listverify.counterexamples.sides import Sides
-from listverify.counterexamples.splice import splice
 from listverify.counterexamples.stretches import Stretch, stretches
+from listverify.counterexamples.table import ScheduleTable
+from listverify.counterexamples.tie_breaking import break_ties
 from listverify.reference import ALGORITHM_A, RULES
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-MOST_STEPS = 60  # that are shown without a window
-
-_MOST_ITEMS = 1000  # the splice keeps a bit for each pair
+_MOST_STEPS = 60  # that are shown without a window
+_MOST_ITEMS = 1000  # `break_ties` keeps a bit for each pair
 _CONTEXT = 4  # steps shown on each side of the worst stretch
 
 
 @dataclass(frozen=True, repr=False)
-class Explanation:
+class Explanation(Bounds):
     """The best schedule found under `any`, which is `optimal`, and the best `restricted` one.
 
     Both are the cheapest there are if `status` is "optimal". A time limit can leave it "bounded".
@@ -46,24 +45,7 @@ class Explanation:
     forbidden: tuple[int, ...]
     construction: Construction
     stretches: tuple[Stretch, ...]
-    _results: Contrast
     seconds: float = field(default=0.0, compare=False)
-
-    @property
-    def optimum_bounds(self) -> tuple[int, int]:
-        """The least and the most that the optimum can be."""
-        return self._results.general.lower_bound, self.optimal.cost
-
-    @property
-    def restricted_bounds(self) -> tuple[int, int]:
-        """The least and the most that the rule's least cost can be."""
-        return self._results.restricted.lower_bound, self.restricted.cost
-
-    @property
-    def status(self) -> str:
-        """`optimal` if both costs are settled, and otherwise `bounded`."""
-        bounds = self.optimum_bounds, self.restricted_bounds
-        return "optimal" if all(low == high for low, high in bounds) else "bounded"
 
     @property
     def is_counterexample(self) -> bool | None:
@@ -76,7 +58,7 @@ class Explanation:
     def focus(self) -> range:
         """The steps to show: all if they are few, and otherwise those around the worst stretch."""
         steps = range(len(self.optimal))
-        if len(steps) <= MOST_STEPS:
+        if len(steps) <= _MOST_STEPS:
             return steps
         if not self.stretches:
             return steps[: 3 * _CONTEXT]
@@ -91,7 +73,7 @@ class Explanation:
         """
         length = len(self.optimal)
         steps = range(length) if window is None else window_steps(window, length)
-        return latex_table(Sides(self, steps))
+        return latex_table(self._table(steps))
 
     def plot(
         self,
@@ -115,15 +97,9 @@ class Explanation:
         schedules, marks = [self.optimal, self.restricted], [self.forbidden, ()]
         return listupdate.plot_schedules(schedules, path, titles, marks, window=window)
 
-    def save_certificate(self, path: str | os.PathLike[str]) -> None:
-        """Check and write the proof that this is a counterexample, for `listverify.check`.
-
-        It raises `InputError` unless a counterexample was proved, with `certificate=True`.
-
-        Args:
-            path: The file to write.
-        """
-        self._results.save_certificate(path)
+    def _table(self, steps: range) -> ScheduleTable:
+        settled = self.optimum_bounds[0] == self.optimal.cost
+        return ScheduleTable(self.optimal, self.restricted, self.forbidden, settled, steps)
 
     def __str__(self) -> str:
         moves = self.restricted.rule
@@ -162,29 +138,29 @@ def explain(
         progress: Called with a `Progress` as the work goes on.
         stop: Set this event, from any thread, to end the searches as a time limit does.
     """
-    started, instance = time.monotonic(), as_instance(instance, initial, swap_cost)
+    control = Control(time_limit, stop, progress)
+    instance = as_instance(instance, initial, swap_cost)
     if (size := len(instance.initial)) > _MOST_ITEMS:
         raise InputError(f"explain takes at most {_MOST_ITEMS:,} items, and this has {size:,}")
-    results = contrast(instance, moves, time_limit, certificate, progress, stop)
-    if progress is not None:
-        progress(Progress("comparing"))
-    restricted = schedule_of(results.restricted)
-    lazy = as_subset_transfers(instance, orders_of(schedule_of(results.general)))
+    general, under_rule = solve_both(instance, moves, certificate, control)
+    control.report(Progress("comparing"))
+    restricted = schedule_of(under_rule)
+    lazy = as_subset_transfers(instance, orders_of(schedule_of(general)))
     subset = schedule_through(instance, lazy, "subset")
     if moves == "subset":  # the rule loses nothing, so the cheaper schedule serves for both sides
         restricted = min(restricted, subset, key=lambda schedule: schedule.cost)
     theirs = orders_of(restricted)
     ours, forbidden = (
-        (theirs, ()) if moves == "subset" else splice(instance, RULES[moves], lazy, theirs)
+        (theirs, ()) if moves == "subset" else break_ties(instance, RULES[moves], lazy, theirs)
     )
     optimal = schedule_through(instance, ours, "any")
-    general = replace(results.general, cost=optimal.cost, schedule=optimal)
+    general = replace(general, cost=optimal.cost, schedule=optimal)
     return Explanation(
         optimal,
         restricted,
         forbidden,
         construct(subset),
         stretches(instance, RULES[moves], ours, theirs),
-        replace(results, general=general),
-        time.monotonic() - started,
+        control.elapsed(),
+        _results=(general, replace(under_rule, cost=restricted.cost, schedule=restricted)),
     )

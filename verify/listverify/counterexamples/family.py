@@ -6,9 +6,7 @@ docs/findings.md proves what blocks do to the two costs.
 from __future__ import annotations
 
 import math
-import os
 import threading
-import time
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -16,8 +14,9 @@ from itertools import groupby, pairwise
 
 from listupdate import InputError, Instance, Progress
 from listupdate.problem.instance import Requests, as_instance
+from listupdate.runtime.control import Control
 from listverify import sizes
-from listverify.counterexamples.contrast import Contrast, contrast
+from listverify.counterexamples.bounds import Bounds, solve_both
 from listverify.graph.work import rule_work
 from listverify.instances import lettered
 from listverify.reference import ALGORITHM_A
@@ -26,7 +25,7 @@ _MOST_ITEMS, _MOST_REQUESTS = 1000, 10**6
 
 
 @dataclass(frozen=True, repr=False)
-class Family:
+class Family(Bounds):
     """One member of a family, its `instance`, and what holds if its period is repeated for ever.
 
     In the long run each period adds `period_costs` to the rule's cost and to the optimum. With
@@ -37,18 +36,7 @@ class Family:
     instance: Instance
     period_costs: tuple[Fraction, Fraction] | None
     limit: Fraction | None
-    _results: Contrast
     seconds: float = field(default=0.0, compare=False)
-
-    @property
-    def optimum_bounds(self) -> tuple[int, int]:
-        """The least and the most that the instance's optimum can be."""
-        return self._results.general.lower_bound, self._results.general.cost
-
-    @property
-    def restricted_bounds(self) -> tuple[int, int]:
-        """The least and the most that the rule's least cost on the instance can be."""
-        return self._results.restricted.lower_bound, self._results.restricted.cost
 
     @property
     def ratio(self) -> Fraction:
@@ -59,14 +47,6 @@ class Family:
     def long_run_ratio(self) -> Fraction | None:
         """The ratio of `period_costs`, which no additive constant can explain away."""
         return self.period_costs and self.period_costs[0] / self.period_costs[1]
-
-    def save_certificate(self, path: str | os.PathLike[str]) -> None:
-        """Check and write the proof of `ratio`, as `Explanation.save_certificate` does.
-
-        Args:
-            path: The file to write.
-        """
-        self._results.save_certificate(path)
 
     def __repr__(self) -> str:
         size = f"{len(self.instance.initial)} items x {len(self.instance.requests)}"
@@ -100,7 +80,7 @@ def family(
         progress: Called with a `Progress` as the work goes on.
         stop: Set this event, from any thread, to end the solving as a time limit does.
     """
-    started, period = time.monotonic(), as_instance(period, initial, swap_cost)
+    control, period = Control(time_limit, stop, progress), as_instance(period, initial, swap_cost)
     sizes.require(1, blocks=blocks, repeat=repeat, the_number_of_requests=len(period.requests))
     if blocks > 1 and period.swap_cost != 1:
         raise InputError("blocks need swap cost 1")
@@ -113,11 +93,10 @@ def family(
     instance = in_blocks(
         Instance(period.requests * repeat, period.initial, period.swap_cost), blocks
     )
-    results = contrast(instance, moves, time_limit, certificate, progress, stop)
-    if progress is not None:
-        progress(Progress("long run"))
+    results = solve_both(instance, moves, certificate, control)
+    control.report(Progress("long run"))
     costs, limit = _long_run(period, moves, blocks)
-    return Family(instance, costs, limit, results, time.monotonic() - started)
+    return Family(instance, costs, limit, control.elapsed(), _results=results)
 
 
 def in_blocks(instance: Instance, size: int) -> Instance:

@@ -4,21 +4,20 @@ from __future__ import annotations
 
 import os
 import threading
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
 from listupdate import EngineError, InputError, Instance, Progress
+from listupdate.runtime.control import Control
 from listupdate.runtime.fingerprint import fingerprint
 from listverify import sizes
-from listverify.campaigns.draws import Draws
-from listverify.campaigns.runner import Campaign
-from listverify.costs import Costs, gap
+from listverify.campaigns.runner import Campaign, Experiment
+from listverify.costs import Costs
 from listverify.graph.states import Graph
 from listverify.graph.walks import shortest_gap
-from listverify.instances import describe, every_instance, lettered, shrink
+from listverify.instances import RandomInstances, describe, every_instance, lettered, shrink
 from listverify.reference import ALGORITHM_A, restricted_rule
 
 _MAX_ENUMERATED = 2_000_000
@@ -79,18 +78,18 @@ def hunt(
         progress: Called with a `Progress` as the work goes on.
         stop: Set this event to end a random search with the result so far.
     """
-    started = time.monotonic()
+    control = Control(None, stop, progress)
     restricted_rule(moves)
-    campaign = Campaign(jobs, scheduler, state, progress, stop)
-    draws = Draws(items, sizes.LENGTH if length is None else length, seed)
+    campaign = Campaign(control, jobs, scheduler, state)
+    series = RandomInstances(items, sizes.LENGTH if length is None else length, seed)
     if smallest:
         campaign.refuse(_NO_CAMPAIGN)
-        find = smallest_gap(moves, items, length, progress)
+        find = smallest_gap(moves, items, length, Control(progress=progress))
     else:
-        effort = sizes.gap_effort(items, draws.length)
-        find = _Trials(draws, partial(_has_gap, moves), moves, effort).search(campaign, trials)
+        effort = sizes.gap_effort(items, series.length)
+        find = _Trials(series, partial(_has_gap, moves), moves, effort).search(campaign, trials)
     costs = () if find.instance is None else _confirmed_costs(find.instance, moves)
-    return RuleFind(find.instance, find.searched, *costs, seconds=time.monotonic() - started)
+    return RuleFind(find.instance, find.searched, *costs, seconds=control.elapsed())
 
 
 def hunt_conjecture(
@@ -122,37 +121,38 @@ def hunt_conjecture(
         progress: Called with a `Progress` as the work goes on.
         stop: Set this event to end a random search with the result so far.
     """
-    started = time.monotonic()
+    control = Control(None, stop, progress)
     if not callable(conjecture):
         raise InputError(f"a conjecture is a function of an instance, not {conjecture!r}")
-    campaign, draws = Campaign(jobs, scheduler, state, progress, stop), Draws(items, length, seed)
+    campaign = Campaign(control, jobs, scheduler, state)
+    series = RandomInstances(items, length, seed)
     fails = partial(_refutes, conjecture)
     if smallest:
         campaign.refuse(_NO_CAMPAIGN)
-        find = _smallest_failure(fails, items, length)
+        find = _smallest_failure(partial(fails, Control()), items, length)
     else:
         effort = 5_000_000 + 1_000 * length  # a guess: the function's own cost is unknown
-        find = _Trials(draws, fails, conjecture, effort).search(campaign, trials)
-    return replace(find, seconds=time.monotonic() - started)
+        find = _Trials(series, fails, conjecture, effort).search(campaign, trials)
+    return replace(find, seconds=control.elapsed())
 
 
 @dataclass(frozen=True)
-class _Trials:
+class _Trials(Experiment):
     """The experiment whose tally is the number of the first trial that fails, or None."""
 
-    draws: Draws
-    fails: Callable[[Instance], bool]
+    series: RandomInstances
+    fails: Callable[[Control, Instance], bool]
     claim: str | Callable[[Instance], bool]
     trial_effort: int
 
     def settings(self) -> dict[str, Any]:
-        return self.draws.settings("hunt", claim=fingerprint(self.claim))
+        return self.series.settings("hunt", claim=fingerprint(self.claim))
 
     def effort(self) -> int:
         return self.trial_effort
 
-    def run(self, trials: range) -> int | None:
-        return next((trial for trial in trials if self.fails(self.draws.instance(trial))), None)
+    def run(self, trials: range, control: Control) -> int | None:
+        return next((t for t in trials if self.fails(control, self.series.instance(t))), None)
 
     def merge(self, earlier: int | None, later: int | None) -> int | None:
         return later if earlier is None else earlier
@@ -164,19 +164,17 @@ class _Trials:
         sizes.require(1, trials=trials)
         done, first = campaign.tally(self, trials)
         tried = done if first is None else first + 1
-        searched = f"{tried:,} of the uniform, bursty and periodic instances of {self.draws}"
+        searched = f"{tried:,} of the uniform, bursty and periodic instances of {self.series}"
         if first is None:
             return Find(None, searched)
-        if campaign.progress is not None:
-            campaign.progress(Progress("shrinking"))
-        found = shrink(
-            self.draws.instance(first), lambda smaller: not campaign.stopped and self.fails(smaller)
-        )
-        return Find(found, searched + ("; the shrinking was stopped" if campaign.stopped else ""))
+        control = campaign.control
+        control.report(Progress("shrinking"))
+        found = shrink(self.series.instance(first), partial(self.fails, control))
+        return Find(found, searched + ("; the shrinking was stopped" if control.expired() else ""))
 
 
-def _has_gap(moves: str, instance: Instance) -> bool:
-    return gap(instance, moves) > 0
+def _has_gap(moves: str, control: Control, instance: Instance) -> bool:
+    return Costs(control).gap(instance, moves) > 0
 
 
 def _confirmed_costs(instance: Instance, moves: str) -> tuple[int, int, str]:
@@ -196,27 +194,26 @@ def _confirmed_costs(instance: Instance, moves: str) -> tuple[int, int, str]:
     return optimum, restricted, confirmed
 
 
-def _refutes(conjecture: Callable[[Instance], bool], instance: Instance) -> bool:
+def _refutes(conjecture: Callable[[Instance], bool], control: Control, instance: Instance) -> bool:
+    control.check()
     holds = conjecture(instance)
     if holds is None:
         raise InputError("the conjecture returned None; it must return True or False")
     return not holds
 
 
-def smallest_gap(
-    claim: str, items: int, length: int | None, progress: Callable[[Progress], None] | None = None
-) -> Find:
+def smallest_gap(claim: str, items: int, length: int | None, control: Control) -> Find:
     """Search the longest list for a shortest failure, then shorter lists for one as short.
 
     An item that is never requested changes no cost, so the longest list stands for them all.
     """
     limit = sizes.graph_states(items)
-    search = shortest_gap(Graph(claim, items, limit, progress), length)
+    search = shortest_gap(Graph(claim, items, limit, control), length)
     if search.witness is None:
         cut = "" if search.cleared in (None, length) else f", where {limit:,} states ran out"
         return Find(None, _exhaustive(items, search.cleared) + cut)
     witness, size = search.witness, items
-    while shorter := shortest_gap(Graph(claim, size - 1, limit), len(witness)).witness:
+    while shorter := shortest_gap(Graph(claim, size - 1, limit, control), len(witness)).witness:
         witness, size = shorter, size - 1
     return Find(lettered(witness, size), _exhaustive(items, len(witness)))
 

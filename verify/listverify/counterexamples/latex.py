@@ -6,7 +6,7 @@ import math
 import unicodedata
 from collections.abc import Iterator
 
-from listverify.counterexamples.sides import INDENT, MARK, Sides
+from listverify.counterexamples.table import INDENT, MARK, ScheduleTable
 
 # Widths are in ems of \footnotesize, and rounded up.
 _LINE = 38.5  # an article's text, at any of its type sizes
@@ -35,12 +35,12 @@ _GREEK |= {
 _GREEK |= dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True))  # noqa: RUF001
 
 
-def latex_table(sides: Sides) -> str:
+def latex_table(table: ScheduleTable) -> str:
     """Return one or more `tabular`s, each shorter than a page, and the notes below them."""
-    widths = _widths(sides)
+    widths = table.widths(_width)
     room = _LINE - sum(widths) - _GUTTER * len(widths)
-    kinds = ["r" if column.numeric else "l" for column in sides.columns]
-    orders = [index for index, column in enumerate(sides.columns) if column.names][1:]
+    kinds = ["r" if column.numeric else "l" for column in table.columns]
+    orders = [index for index, column in enumerate(table.columns) if column.names][1:]
     if room < 0:  # the orders wrap, in what the other columns leave of the line
         widths[1] = min(widths[1], _MOST_REQUEST)
         others = sum(widths) - sum(widths[index] for index in orders) + _GUTTER * len(widths)
@@ -52,20 +52,20 @@ def latex_table(sides: Sides) -> str:
     ruled = "".join(("|" if index in orders else "") + kind for index, kind in enumerate(kinds))
     head = [
         rf"\noindent\begin{{tabular}}{{{ruled}}}",
-        " & ".join(column.heading for column in sides.columns) + r" \\",
+        " & ".join(column.heading for column in table.columns) + r" \\",
         r"\hline",
     ]
     lines = [rf"\begingroup\footnotesize\setlength{{\tabcolsep}}{{{_GUTTER / 2}em}}"]
-    for page in _pages(sides, widths):
+    for page in _pages(table, widths):
         lines += head
         for row in page:
             cells = (
                 _names(cell, kind != "l") if column.names and cell else cell
-                for cell, column, kind in zip(row, sides.columns, kinds, strict=True)
+                for cell, column, kind in zip(row, table.columns, kinds, strict=True)
             )
             lines.append(" & ".join(cells) + r" \\")
         lines.append(r"\end{tabular}\par\medskip")
-    lines += [rf"\noindent {note.replace(MARK, _STAR)}\par" for note in sides.notes]
+    lines += [rf"\noindent {note.replace(MARK, _STAR)}\par" for note in table.notes]
     return "\n".join([*lines, r"\endgroup"])
 
 
@@ -81,20 +81,14 @@ def standalone(body: str) -> str:
     )
 
 
-def _widths(sides: Sides) -> list[float]:
-    table = [[column.heading for column in sides.columns]]
-    table += [row for rows in sides.rows for row in rows]
-    return [max(map(_width, set(cells))) for cells in zip(*table, strict=True)]
-
-
 def _width(text: str) -> float:
     return sum(_character(char)[1] for char in text)
 
 
-def _pages(sides: Sides, widths: list[float]) -> Iterator[list[list[str]]]:
+def _pages(table: ScheduleTable, widths: list[float]) -> Iterator[list[list[str]]]:
     page: list[list[str]] = []
     filled = 0
-    for rows in sides.rows:
+    for rows in table.rows:
         height = sum(max(map(_height, row, widths)) for row in rows)
         if page and filled + height > _MOST_LINES:
             yield page

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
 
 from listupdate import InputError, Instance, Progress
+from listupdate.runtime.control import Control
 from listverify import sizes
 from listverify.graph.cycles import Cycle, search_cycles
 from listverify.graph.states import PAIRWISE, Graph
@@ -74,20 +74,20 @@ def prove(
         max_states: The most pairs of work functions to list. By default, under a minute's worth.
         progress: Called with a `Progress` several times a second during long work.
     """
-    began = time.monotonic()
+    control = Control(progress=progress)
     sizes.require(1, items=items)
     if pairwise and moves is not None:
         raise InputError("test either the pairwise bound or a move rule, not both")
     claim = PAIRWISE if pairwise else ALGORITHM_A if moves is None else moves
     if not pairwise:
         restricted_rule(claim)
-    graph = Graph(claim, items, sizes.graph_states(items, max_states), progress)
+    graph = Graph(claim, items, sizes.graph_states(items, max_states), control)
     search = shortest_gap(graph)
     witness = None if search.witness is None else lettered(search.witness, items)
     cycle = Cycle() if witness is None else _worst_cycle(graph)
     closed = graph.close()
     period, costs = lettered(cycle.requests, items), (cycle.upper, cycle.lower)
-    seconds = time.monotonic() - began
+    seconds = control.elapsed()
     return Proof(claim, items, len(graph), closed, search.cleared, witness, period, costs, seconds)
 
 
@@ -95,5 +95,5 @@ def _worst_cycle(graph: Graph) -> Cycle:
     """Start from the worst cycle on one item fewer: an item never requested changes no cost."""
     if graph.size == 1:
         return Cycle()
-    known = _worst_cycle(Graph(graph.claim, graph.size - 1, graph.limit, graph.progress))
+    known = _worst_cycle(Graph(graph.claim, graph.size - 1, graph.limit, graph.control))
     return search_cycles(graph, known)

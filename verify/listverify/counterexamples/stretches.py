@@ -1,8 +1,8 @@
 """Where in a long trace a rule loses.
 
 A schedule's cost is 1 a request, plus a share for each pair of items. Two schedules' shares differ
-only in a *dispute*: a run of steps in which they order a pair differently, with the swaps at its
-ends. Most disputes are ties. The others add up to the whole difference in cost.
+only in an *inversion*: a run of steps in which they order a pair differently, with the swaps at its
+ends. Most inversions are ties. The others add up to the whole difference in cost.
 """
 
 from __future__ import annotations
@@ -15,7 +15,7 @@ from listverify.counterexamples.orders import swaps_between
 from listverify.reference import Order, Rule
 
 _LONGEST = 40  # requests in a stretch
-_NEAR = 5  # requests between two disputes that make one stretch
+_NEAR = 5  # requests between two inversions that make one stretch
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Stretch:
 
 
 @dataclass
-class _Dispute:
+class _Inversion:
     pair: frozenset[int]
     opened: int
     apart: bool = False
@@ -48,15 +48,15 @@ def stretches(
     instance: Instance, rule: Rule, optimal: Sequence[Order], restricted: Sequence[Order]
 ) -> tuple[Stretch, ...]:
     """Return the stretches in order of time. Their losses add up to the difference in cost."""
-    decided = (each for each in _disputes(instance, rule, optimal, restricted) if each.loss)
-    groups: list[tuple[range, list[_Dispute]]] = []
-    for dispute in sorted(decided, key=lambda each: each.steps.start):
-        start, stop = dispute.steps.start, dispute.steps.stop
-        members: list[_Dispute] = []
+    decided = (each for each in _inversions(instance, rule, optimal, restricted) if each.loss)
+    groups: list[tuple[range, list[_Inversion]]] = []
+    for inversion in sorted(decided, key=lambda each: each.steps.start):
+        start, stop = inversion.steps.start, inversion.steps.stop
+        members: list[_Inversion] = []
         if groups and start < min(groups[-1][0].stop + _NEAR, groups[-1][0].start + _LONGEST):
             steps, members = groups.pop()
             start, stop = steps.start, max(stop, steps.stop)
-        members.append(dispute)
+        members.append(inversion)
         groups.append((range(start, stop)[:_LONGEST], members))
     found = []
     for steps, members in groups:
@@ -66,10 +66,10 @@ def stretches(
     return tuple(found)
 
 
-def _disputes(
+def _inversions(
     instance: Instance, rule: Rule, optimal: Sequence[Order], restricted: Sequence[Order]
-) -> Iterator[_Dispute]:
-    pending: dict[frozenset[int], _Dispute] = {}
+) -> Iterator[_Inversion]:
+    pending: dict[frozenset[int], _Inversion] = {}
     ours = theirs = tuple(range(len(instance.initial)))
     free_mover = None
     for step, request in enumerate(instance.ranks):
@@ -78,16 +78,18 @@ def _disputes(
         swapped = set()
         for items, sign in swaps:
             swapped.add(pair := frozenset(items))
-            dispute = pending.setdefault(pair, _Dispute(pair, step))
-            dispute.apart = not dispute.apart
-            dispute.loss += sign * instance.swap_cost
+            inversion = pending.setdefault(pair, _Inversion(pair, step))
+            inversion.apart = not inversion.apart
+            inversion.loss += sign * instance.swap_cost
         yield from [pending.pop(pair) for pair in swapped if not pending[pair].apart]
 
         ours, theirs = optimal[step], restricted[step]
         costly = set(theirs[: theirs.index(request)])
         for other in costly.symmetric_difference(ours[: ours.index(request)]):
-            dispute = pending[frozenset((request, other))]
-            dispute.loss += 1 if other in costly else -1
-            dispute.accesses = range(dispute.accesses.start if dispute.accesses else step, step + 1)
+            inversion = pending[frozenset((request, other))]
+            inversion.loss += 1 if other in costly else -1
+            inversion.accesses = range(
+                inversion.accesses.start if inversion.accesses else step, step + 1
+            )
         free_mover = request if rule.free else None
     yield from pending.values()

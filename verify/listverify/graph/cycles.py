@@ -13,8 +13,8 @@ import numpy as np
 from listverify.graph.states import Graph
 from listverify.graph.work import Array
 
-_BLOCK = 2**16  # states that are raised at once
-_SWEEPS_BETWEEN_LOOKS = 16  # for a cycle
+_BLOCK = 2**16  # states whose values are updated at once
+_SWEEPS = 16  # of Bellman-Ford, between two searches for a cycle among its choices
 
 
 class CostGraph(Protocol):
@@ -48,15 +48,15 @@ class Cycle:
         return Fraction(self.upper, self.lower)
 
 
-def worst_cycle(graph: CostGraph, known: Cycle) -> Cycle:
+def worst_cycle(graph: Graph, known: Cycle) -> Cycle:
     """Return the cycle of greatest ratio among the expanded states, or `known` if none beats it."""
-    while isinstance(found := cycle_or_potentials(graph, known.ratio), Cycle):
+    while isinstance(found := cycle_or_potentials(graph, known.ratio, graph.control.check), Cycle):
         known = found
     return known
 
 
 def cycle_or_potentials(
-    graph: CostGraph, ratio: Fraction, tick: Callable[[], None] = lambda: None
+    graph: CostGraph, ratio: Fraction, tick: Callable[[], None]
 ) -> Cycle | Array:
     """Return a cycle of expanded states that beats the ratio p/q, or the proof that none does.
 
@@ -80,7 +80,7 @@ def cycle_or_potentials(
             settled = settled and not len(better)
         if settled:
             break
-        if sweep % _SWEEPS_BETWEEN_LOOKS == 0 and (found := list(_cycles(graph, choice, tick))):
+        if sweep % _SWEEPS == 0 and (found := list(_cycles(graph, choice, tick))):
             return max(found, key=_merit)
     return value
 
@@ -124,7 +124,7 @@ def _cycles(graph: CostGraph, choice: Array, tick: Callable[[], None]) -> Iterat
     """Yield the cycles made by following each state's chosen request (-1 for none)."""
     everyone = np.arange(len(choice), dtype=np.int32)
     ahead = np.where(choice < 0, everyone, graph.successor[everyone, choice])
-    for _ in range(len(choice).bit_length()):
+    for _ in range(len(choice).bit_length()):  # pointer doubling: each walk ends on its cycle
         tick()
         ahead = ahead[ahead]
     seen: set[int] = set()
@@ -135,10 +135,10 @@ def _cycles(graph: CostGraph, choice: Array, tick: Callable[[], None]) -> Iterat
             arcs.append((state, int(choice[state])))
             state = int(graph.successor[arcs[-1]])
         if arcs:
-            yield _spelled(graph, arcs)
+            yield _period(graph, arcs)
 
 
-def _spelled(graph: CostGraph, arcs: list[tuple[int, int]]) -> Cycle:
+def _period(graph: CostGraph, arcs: list[tuple[int, int]]) -> Cycle:
     """Go round a cycle until every item has its own name again, and name them as they appear."""
     names = first = np.arange(graph.size)
     requests: list[int] = []

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from listupdate import Progress
+from listupdate.runtime.control import Control
 from listverify.graph.work import Array, PairWork, WorkFunctions, orders, rule_work
 
 PAIRWISE = "pairwise"
@@ -16,30 +16,26 @@ _BATCH_ENTRIES = 2**18  # of the rows that are served at once, which then stay i
 
 
 class WorkGraph:
-    """The work functions that requests can lead to, of one or more `sides` at once.
+    """The work functions that requests can lead to, under one or more `works` at once.
 
-    A state holds a work function of each side, shifted by its own minimum; state 0 is the start.
-    States that differ only in the items' names are one. On request r, state s goes to
-    `successor[s, r]` (-1 until s is expanded), a side's cost grows by `growth(side)[s, r]`, and the
-    new state's item i is the old state's `renaming(s, r)[i]`.
+    A state holds one row of each, end to end; state 0 is the start. States that differ only in the
+    items' names are one. On request r, state s goes to `successor[s, r]` (-1 until s is expanded),
+    the cost under work k grows by `growth(k)[s, r]`, and the new state's item i is the old state's
+    `renaming(s, r)[i]`. The graph grows until it has `limit` states, or the control stops it.
     """
 
     def __init__(
-        self,
-        sides: Sequence[WorkFunctions],
-        size: int,
-        limit: int,
-        progress: Callable[[Progress], None] | None = None,
+        self, works: Sequence[WorkFunctions], size: int, limit: int, control: Control
     ) -> None:
-        self.size, self.limit, self.progress, self._sides = size, limit, progress, sides
-        ends = np.cumsum([0, *(len(side.start) for side in sides)])
+        self.size, self.limit, self.control, self._works = size, limit, control, works
+        ends = np.cumsum([0, *(len(work.start) for work in works)])
         self._splits = ends[1:-1]
-        self._renamed = np.hstack([s.renamed + end for s, end in zip(sides, ends, strict=False)])
+        self._renamed = np.hstack([w.renamed + end for w, end in zip(works, ends, strict=False)])
         self._weights = _hash_weights(self._renamed)
-        start = np.concatenate([side.start for side in sides])
-        self._kind = start.dtype
+        start = np.concatenate([work.start for work in works])
+        self._dtype = start.dtype
         self._rows, self._numbers = [start.tobytes()], {start.tobytes(): 0}
-        self._arcs = np.full((1, 2 + len(sides), size), -1, np.int32)
+        self._arcs = np.full((1, 2 + len(works), size), -1, np.int32)
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -53,9 +49,9 @@ class WorkGraph:
         """Each arc's renaming, as its row in `orders`."""
         return self._arcs[: len(self), 1]
 
-    def growth(self, side: int) -> Array:
-        """Return what each arc adds to one side's cost."""
-        return self._arcs[: len(self), 2 + side]
+    def growth(self, work: int) -> Array:
+        """Return what each arc adds to the cost under one of the works."""
+        return self._arcs[: len(self), 2 + work]
 
     def renaming(self, state: Array | int, request: Array | int) -> Array:
         """Return the old name of each item of the state that a request leads to."""
@@ -63,9 +59,9 @@ class WorkGraph:
         return names
 
     def rows(self, states: Array) -> Array:
-        """Return the states' work functions, one side after the other in each row."""
+        """Return the states' work functions, one state to a row."""
         packed = b"".join(self._rows[state] for state in states.tolist())
-        return np.frombuffer(packed, self._kind).reshape(len(states), -1)
+        return np.frombuffer(packed, self._dtype).reshape(len(states), -1)
 
     def expand(self, states: Array) -> bool:
         """Find the arcs out of distinct states. Return False if the state limit came first."""
@@ -73,13 +69,11 @@ class WorkGraph:
         while len(todo):
             if len(self) > self.limit:
                 return False
-            batch = _BATCH_ENTRIES // len(self._sides[0].start)
+            batch = _BATCH_ENTRIES // len(self._works[0].start)
             count = min(batch, (self.limit - len(self)) // self.size + 1)
             self._expand(todo[:count])
             todo = todo[count:]
-            if self.progress is not None:
-                filled = min(1, len(self) / self.limit)
-                self.progress(Progress(f"states on {self.size} items", filled))
+            self._tick()
         return True
 
     def close(self) -> bool:
@@ -89,13 +83,16 @@ class WorkGraph:
                 return False
         return True
 
+    def _tick(self) -> None:
+        self.control.tick()
+
     def _expand(self, states: Array) -> None:
         parts = np.split(self.rows(states), self._splits, axis=1)
         for request in range(self.size):
-            served = [s.serve(rows, request) for s, rows in zip(self._sides, parts, strict=True)]
+            served = [w.serve(rows, request) for w, rows in zip(self._works, parts, strict=True)]
             new = np.hstack([rows for rows, _ in served])
-            # Any renaming would be sound, since states are told apart by their whole rows.
-            # The one of least hash makes like states meet.
+            # Rename each row to its form of least hash, so that rows which differ only in names
+            # become equal. A clash of hashes is harmless, since whole rows are compared.
             renaming = (new @ self._weights).argmin(axis=1)
             new = np.take_along_axis(new, self._renamed[renaming], axis=1)
             successor = self._number(row.tobytes() for row in new)
@@ -121,15 +118,17 @@ class Graph(WorkGraph):
     pairwise bound and the optimum.
     """
 
-    def __init__(
-        self, claim: str, size: int, limit: int, progress: Callable[[Progress], None] | None = None
-    ) -> None:
+    def __init__(self, claim: str, size: int, limit: int, control: Control) -> None:
         self.claim = claim
         optimum = rule_work("any", size)
-        sides: tuple[WorkFunctions, WorkFunctions] = (
-            (PairWork(size), optimum) if claim == PAIRWISE else (optimum, rule_work(claim, size))
+        works = (
+            [PairWork(size), optimum] if claim == PAIRWISE else [optimum, rule_work(claim, size)]
         )
-        super().__init__(sides, size, limit, progress)
+        super().__init__(works, size, limit, control)
+
+    def _tick(self) -> None:
+        self.control.stage = f"states on {self.size} items"
+        self.control.tick(min(1, len(self) / self.limit))
 
     @property
     def lower(self) -> Array:

@@ -26,8 +26,8 @@ def shortest_gap(graph: Graph, longest: int | None = None) -> Search:
 
     Each state is visited once, by the first sequence in dictionary order that reaches it.
     """
-    states, names = np.array([0]), np.arange(graph.size)[None]
-    words = np.zeros((1, 0), np.int8)
+    states, names = np.array([0]), np.arange(graph.size)[None]  # and its items' original names
+    words = np.zeros((1, 0), np.int8)  # for each state, the requests that lead to it
     seen = states
     while len(states):
         if words.shape[1] == longest or not graph.expand(states):

@@ -1,7 +1,11 @@
 """Work functions as rows of small integers, served many rows at a time.
 
-A row stands for all that the past means to the future: two request sequences with equal rows cost
-the same from there on, whatever follows. Rows are shifted so that the least cost so far is 0.
+After some requests, the *work function* gives for each order the least cost of serving them and
+ending in that order. It is all that the future needs to know of the past. A *row* lists its values
+for `orders(size)`, less their minimum; what that minimum gains with a request is its *growth*.
+
+On the list 0 1 the orders are (0 1) and (1 0), and the first row is [0, 1]. A request to item 1
+costs 2 and 1 there, which makes [2, 2]: the row [0, 0], and a growth of 2.
 """
 
 from __future__ import annotations
@@ -13,6 +17,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from listupdate.runtime.control import Control
 from listverify import reference
 
 Array = NDArray[Any]
@@ -21,7 +26,11 @@ _UNREACHABLE = 10_000  # three of these still fit in 16 bits
 
 
 class WorkFunctions(Protocol):
-    """`start` is the first row. `row[renamed[k]]` is the row with item `orders[k][i]` called i."""
+    """One way to charge for requests. `start` is the row before the first.
+
+    `row[renamed[k]]` is the same work function after renaming k, which gives the item
+    `orders[k][i]` the name i.
+    """
 
     start: Array
     renamed: Array
@@ -32,13 +41,13 @@ class WorkFunctions(Protocol):
 
 @cache
 def orders(size: int) -> Array:
-    """Return all orders of 0..size-1, sorted. They double as the ways to rename the items."""
+    """Return all orders of 0..size-1, sorted. Renaming k is the one that sorts order k."""
     return np.array(list(permutations(range(size))))
 
 
 @cache
 def compositions(size: int) -> Array:
-    """Return the table whose entry (k, j) is the number of the order `orders[k][orders[j]]`."""
+    """Return the table whose entry (k, j) is the order that renaming k turns into order j."""
     every = orders(size)
     code = size ** np.arange(size)[::-1]
     return np.searchsorted(every @ code, every[:, every] @ code)
@@ -46,7 +55,7 @@ def compositions(size: int) -> Array:
 
 @cache
 def inverses(size: int) -> Array:
-    """Return the table whose entry (k, j) is order j, once item `orders[k][i]` is called i."""
+    """Return the table whose entry (k, j) is the order into which renaming k turns order j."""
     return np.argsort(compositions(size), axis=1)
 
 
@@ -81,7 +90,7 @@ class OptimumWork:
         self._swap_cost, self._passes = swap_cost, sorting_passes(size)
 
     def serve(self, rows: Array, request: int) -> tuple[Array, Array]:
-        """Return the rows after a request, and how much the least cost grew in each."""
+        """Add each order's access cost, and then let the swaps of a bubble sort lower it."""
         columns = np.ascontiguousarray((rows + self._access[request]).T)
         for _, swapped in self._passes:
             np.minimum(columns, columns[swapped] + self._swap_cost, out=columns)
@@ -92,39 +101,25 @@ class OptimumWork:
 class RuleWork:
     """The work functions of a move rule at swap cost 1: the least cost of ending in each order.
 
-    Under a restricted rule an order can be out of reach, or fall ever further behind. So each entry
-    is capped at another's plus `_handicaps`, which changes no future least cost and leaves only
-    finitely many rows.
+    Entry (i, j) of a *step matrix* is the cost of serving one request from order i and ending in
+    order j. An order that the rule cannot reach, or that falls ever further behind, would make
+    the rows infinitely many. So each entry is capped by `_dominance`, which changes no least cost.
     """
 
     def __init__(self, rule: reference.Rule, size: int) -> None:
-        every = orders(size)
-        self._index = order_numbers(size)
+        tables, initial = reference.Tables(rule, 1, Control()), {tuple(range(size)): 0}
+        steps = np.array([_row(tables.serve(initial, request), size) for request in range(size)])
+        caps = _dominance(_for_every_order(steps))
         self.renamed = compositions(size)
-        relative = inverses(size)
-
-        def steps(by_place: Array) -> list[Array]:
-            """No rule looks at names, so the steps from one order give the steps from all."""
-            return [by_place[places[:, None], relative] for places in np.argsort(every, axis=1).T]
-
-        first = {tuple(range(size)): 0}
-        by_place = np.array([self._row(reference.serve(rule, first, r)) for r in range(size)])
-        handicaps = _handicaps(steps(by_place), relative)
-        start = self._row(reference.start(rule, size))
         # Capped entries stay below 64 up to six items, so the sum of two fits in a byte.
-        self.start = _min_plus(start[None], handicaps)[0].astype(np.uint8)
-        self._steps = steps(_min_plus(by_place, handicaps).astype(np.uint8))
+        self.start = _min_plus(_row(tables.start(size), size)[None], caps)[0].astype(np.uint8)
+        self._steps = _for_every_order(_min_plus(steps, caps).astype(np.uint8))
 
     def serve(self, rows: Array, request: int) -> tuple[Array, Array]:
-        """Return the rows after a request, and how much the least cost grew in each."""
+        """Reach each order from the one that makes it cheapest."""
         rows = _min_plus(rows, self._steps[request])
         growth = rows.min(axis=1)
         return rows - growth[:, None], growth
-
-    def _row(self, table: reference.Table) -> Array:
-        row = np.full(len(self._index), _UNREACHABLE, np.int16)
-        row[[self._index[order] for order in table]] = list(table.values())
-        return row
 
 
 class PairWork:
@@ -137,7 +132,7 @@ class PairWork:
         self.renamed = (every[:, :, None] * size + every[:, None, :]).reshape(len(every), -1)
 
     def serve(self, rows: Array, request: int) -> tuple[Array, Array]:
-        """Return the rows after a request, and how much the bound grew in each."""
+        """Charge each pair that has the request behind, and then let the pair swap."""
         pairs = rows.reshape(-1, self._size, self._size).copy()
         pairs[:, :, request] += 1  # the diagonal entry pays the 1 that every access costs
         least = np.minimum(pairs, pairs.transpose(0, 2, 1))
@@ -145,30 +140,46 @@ class PairWork:
 
 
 @cache
-def rule_work(moves: str, size: int) -> RuleWork:
+def rule_work(moves: str, size: int) -> WorkFunctions:
     """Return the work functions of the rule of this name."""
-    return RuleWork(reference.RULES[moves], size)
+    return OptimumWork(size, 1) if moves == "any" else RuleWork(reference.RULES[moves], size)
 
 
-def _handicaps(steps: list[Array], relative: Array) -> Array:
-    """Bound how much more any future can cost from order i than from order j, as entry (i, j).
+def _row(table: reference.Table, size: int) -> Array:
+    return np.array([table.get(order, _UNREACHABLE) for order in order_numbers(size)], np.int16)
 
-    This is the least H >= 0 such that every step j -> j' has an answer i -> i' to the same request
-    with cost(i, i') + H[i', j'] <= cost(j, j') + H[i, j]. Induction on the future gives the bound,
-    so no theorem is assumed. The iteration ends for each rule and size that `Graph` takes.
+
+def _for_every_order(rows: Array) -> list[Array]:
+    """Turn a row for each item, seen from order 0, into a matrix for each item, with all orders.
+
+    No rule looks at names. So from order i, an item at place p behaves as item p does from order 0.
     """
-    first = np.zeros(len(relative), np.int16)
+    size = len(rows)
+    return [rows[places[:, None], inverses(size)] for places in np.argsort(orders(size)).T]
+
+
+def _dominance(steps: list[Array]) -> Array:
+    """Return a matrix H such that no future costs more from order i than from j, plus H[i, j].
+
+    Ending in j is then never better than ending in i and paying H[i, j], so a row's entry j may be
+    capped at that sum. H is the least matrix, from 0 up, with which i can follow j: for each step
+    j -> j' there is a step i -> i' with step[i, i'] + H[i', j'] <= step[j, j'] + H[i, j].
+    Induction on the future gives the bound. The iteration ends for each built-in rule.
+    """
+    first_row = np.zeros(len(steps[0]), np.int16)  # renaming gives the other rows
     while True:
-        handicaps: Array = first[relative]
-        needed = [(_min_plus(step[:1], handicaps) - step).max(axis=1) for step in steps]
-        raised = np.max([first, *needed], axis=0)
-        if (raised == first).all():
-            return handicaps
-        first = raised
+        caps: Array = first_row[inverses(len(steps))]
+        needed = [(_min_plus(step[:1], caps) - step).max(axis=1) for step in steps]
+        raised = np.max([first_row, *needed], axis=0)
+        if (raised == first_row).all():
+            return caps
+        first_row = raised
 
 
 def _min_plus(rows: Array, matrix: Array) -> Array:
     """Multiply two matrices, with minimum in the place of sum and sum in the place of product."""
+    if len(rows) < 8:  # too few to pay for a loop
+        return np.asarray((rows[:, :, None] + matrix).min(axis=1))
     columns = np.ascontiguousarray(rows.T)
     product: Array = matrix[0][:, None] + columns[0]
     for column, line in zip(columns[1:], matrix[1:], strict=True):

@@ -18,7 +18,7 @@ _GREEDY_PERCENT = 15  # about twice the most that it was seen to need
 class Large:
     """Instances too slow to try by the hundred: one for each `examples` random small ones.
 
-    They have `length` requests, and in turn each number of `items`. `blocks` adds each screened
+    They have `length` requests, and in turn each number of `items`. `blocks` adds each separating
     instance, with its items replaced by blocks until the list is as long as the least of `items`.
     """
 
@@ -61,8 +61,14 @@ def _certified_at_optimum(moves: str, costs: Costs, instance: Instance) -> str |
 
 
 def _free_moves_change_nothing(costs: Costs, instance: Instance) -> str | None:
-    free, paid = reference.least_cost(instance, reference.STANDARD_MODEL), costs.dp(instance, "any")
+    free = reference.least_cost(instance, reference.STANDARD_MODEL, costs.control)
+    paid = costs.dp(instance, "any")
     return None if free == paid else f"{free} with free moves, {paid} without"
+
+
+def _algorithm_a_agrees(costs: Costs, instance: Instance) -> str | None:
+    plain, dp = listupdate.algorithm_a(instance).cost, costs.dp(instance, reference.ALGORITHM_A)
+    return None if plain == dp else f"Algorithm A {plain}, DP {dp}"
 
 
 def _engines_agree(moves: str, costs: Costs, instance: Instance) -> str | None:
@@ -151,6 +157,7 @@ CLAIMS = (
     ),
     Claim("theorem-1", "Theorem 1: subset = optimum", partial(_reaches_optimum, "subset")),
     Claim("footnote", "Free moves leave the optimum alone", _free_moves_change_nothing),
+    Claim("algorithm-a", "Algorithm A = DP: transfer-after", _algorithm_a_agrees, swap_cost=3),
     *(
         Claim(
             f"engines/{moves}",

@@ -1,13 +1,11 @@
-"""Searching for a counterexample to each claim: by enumeration, by Hypothesis, and by screening."""
+"""Searching for a counterexample to each claim: among small, random and known hard instances."""
 
 from __future__ import annotations
 
 import math
 import random
 import tempfile
-import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import chain
@@ -18,6 +16,7 @@ from hypothesis import configuration, strategies
 from hypothesis.errors import NoSuchExample
 
 from listupdate import Instance, Progress, generate
+from listupdate.runtime.control import Control
 from listverify import sizes
 from listverify.costs import Costs
 from listverify.counterexamples.family import in_blocks
@@ -30,7 +29,7 @@ from listverify.suite.claims import CLAIMS, Claim
 Verdict = Literal["refuted", "not refuted", "error"]
 
 _ENUMERATED_ITEMS, _ENUMERATED_LENGTH = 3, 4
-_SCREENED_ITEMS = 4
+_SEPARATING_ITEMS = 4
 _LARGE_KINDS = ("uniform", "bursty", "zipf")
 
 
@@ -73,17 +72,16 @@ def run_suite(
     """
     sizes.require(0, seed=seed)
     sizes.require(1, examples=examples)
-    costs, findings = Costs(), []
+    costs, findings = Costs(Control(progress=progress)), []
     for number, claim in enumerate(CLAIMS):
-        if progress is not None:
-            progress(Progress(claim.name, number / len(CLAIMS)))
+        costs.control.report(Progress(claim.name, number / len(CLAIMS)))
         findings.append(examine(claim, seed, examples, costs))
     return findings
 
 
 def examine(claim: Claim, seed: int, examples: int, costs: Costs) -> Finding:
     """Search for failures of one claim in every way, shrink them, and report the smallest."""
-    started = time.monotonic()
+    started = costs.control.elapsed()
     tried: dict[Instance, tuple[Verdict, str | None]] = {}
 
     def fails(instance: Instance) -> bool:
@@ -100,7 +98,7 @@ def examine(claim: Claim, seed: int, examples: int, costs: Costs) -> Finding:
         for found in (
             next(filter(fails, _smallest_instances()), None),
             _random_failure(claim, fails, seed, examples),
-            *_screened_instances(),
+            *_separating_instances(),
             *failures[:1],
         ):
             if found is not None and fails(found):
@@ -110,7 +108,7 @@ def examine(claim: Claim, seed: int, examples: int, costs: Costs) -> Finding:
     least = min(failures, key=lambda each: (tried[each][0] != "error", _size(each)), default=None)
     verdict, detail = ("not refuted", None) if least is None else tried[least]
     expected: Verdict = "not refuted" if claim.true else "refuted"
-    seconds = time.monotonic() - started
+    seconds = costs.control.elapsed() - started
     return Finding(
         claim.name, claim.statement, expected, verdict, len(tried), least, detail, seconds
     )
@@ -120,14 +118,12 @@ def _large_instances(claim: Claim, seed: int, examples: int) -> Iterator[Instanc
     if (large := claim.large) is None:
         return
     for number in range(max(1, examples // large.examples)):
-        kind, items = (
-            _LARGE_KINDS[number % len(_LARGE_KINDS)],
-            large.items[number % len(large.items)],
-        )
+        kind = _LARGE_KINDS[number % len(_LARGE_KINDS)]
+        items = large.items[number % len(large.items)]
         swap_cost = 1 + (seed + number) % claim.swap_cost
         yield generate(kind, items, large.length, seed << 64 | number, swap_cost=swap_cost)
     if large.blocks:
-        for instance in filter(None, _screened_instances()):
+        for instance in filter(None, _separating_instances()):
             yield in_blocks(instance, math.ceil(min(large.items) / len(instance.initial)))
 
 
@@ -154,13 +150,15 @@ def _smallest_instances() -> Iterator[Instance]:
 
 
 @cache
-def _screened_instances() -> list[Instance | None]:
+def _separating_instances() -> list[Instance | None]:
     """Search exhaustively for where each rule, and the pairwise bound, first leaves the optimum.
 
     These tell the rules apart, and some are too rare for random instances to hit with every seed.
     """
     subjects = [moves for moves in RULES if moves != "any"] + [PAIRWISE]
-    return [smallest_gap(subject, _SCREENED_ITEMS, None).instance for subject in subjects]
+    return [
+        smallest_gap(subject, _SEPARATING_ITEMS, None, Control()).instance for subject in subjects
+    ]
 
 
 def _random_failure(
@@ -174,19 +172,13 @@ def _random_failure(
         derandomize=False,
         verbosity=hypothesis.Verbosity.quiet,
     )
-    with _scratch_folder(), suppress(NoSuchExample):
-        strategy = _random_instances(claim)
-        return hypothesis.find(strategy, fails, settings=settings, random=random.Random(seed))
-    return None
-
-
-@contextmanager
-def _scratch_folder() -> Iterator[None]:
-    """Keep Hypothesis's own files out of the working directory."""
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder:  # for Hypothesis's own files
         configuration.set_hypothesis_home_dir(folder)
         try:
-            yield
+            strategy = _random_instances(claim)
+            return hypothesis.find(strategy, fails, settings=settings, random=random.Random(seed))
+        except NoSuchExample:
+            return None
         finally:
             configuration.set_hypothesis_home_dir(None)
 

@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
-from typing import TYPE_CHECKING
+from itertools import chain, islice
 
 from listupdate import Schedule, Step
 from listupdate.runtime.labels import LINE_WIDTH, columns, distinct_labels
-from listverify.instances import speller
-
-if TYPE_CHECKING:
-    from listverify.counterexamples.explain import Explanation
+from listverify.instances import item_name
 
 MARK, INDENT = "*", "  "
 
@@ -31,40 +27,45 @@ class Column:
     numeric: bool = False
 
 
-class Sides:
+class ScheduleTable:
     """The `columns`, and for each step its `rows`: the orders, costs and running totals.
 
-    An order that the rule cannot move into starts with `MARK` and a space, which no name does.
+    The `general` schedule is called optimal if it is `settled`. Its order at a `forbidden` step
+    starts with `MARK` and a space, which no name does.
     """
 
-    def __init__(self, why: Explanation, steps: range) -> None:
-        instance, settled = why.optimal.instance, why.optimum_bounds[0] == why.optimal.cost
-        self._name = short_names(instance.initial)
+    def __init__(
+        self,
+        general: Schedule,
+        restricted: Schedule,
+        forbidden: Sequence[int],
+        settled: bool,
+        steps: range,
+    ) -> None:
+        self._name = short_names(general.instance.initial)
         names = self._name.values()
         letters = len(names) <= _LONGEST_WORD and all(
             columns(name) == len(name) == 1 for name in names
         )
         self._space = "" if letters else " "
 
-        marked = set(why.forbidden)
+        marked = set(forbidden)
         here = len(marked.intersection(steps))
         indent = INDENT if here and letters else ""  # keeps the letters in line
-        both = zip(
-            steps, totalled(why.optimal, steps), totalled(why.restricted, steps), strict=True
-        )
+        both = zip(steps, totalled(general, steps), totalled(restricted, steps), strict=True)
         cells = []
         for number, ours, theirs in both:
             start = [str(number + 1), self._name[ours[0].request]]
             mark = f"{MARK} " if number in marked else indent
             cells.append((start, self._cells(*ours, mark), self._cells(*theirs, indent)))
 
-        first, rule = "optimal" if settled else "general", why.restricted.rule
+        first, rule = "optimal" if settled else "general", restricted.rule
         opening = [Column("step", numeric=True), Column("request", names=True)]
         costs = [Column(heading, numeric=True) for heading in _COSTS]
         self.columns = [*opening, Column(first, True), *costs, Column("restricted", True), *costs]
         self.rows = [[[*start, *ours, *theirs]] for start, ours, theirs in cells]
         self.notes = []
-        if self._width() > LINE_WIDTH:
+        if sum(self.widths(columns)) + 2 * (len(self.columns) - 1) > LINE_WIDTH:
             self.columns = [*opening, Column("side"), Column("order", names=True), *costs]
             self.rows = [
                 [[*start, first, *ours], ["", "", "rule", *theirs]] for start, ours, theirs in cells
@@ -83,14 +84,15 @@ class Sides:
         cut = " ..." if len(order) > _MOST_POSITIONS else ""
         return self._space.join(self._name[item] for item in order[:_MOST_POSITIONS]) + cut
 
-    def _width(self) -> int:
-        table = [[column.heading for column in self.columns], *(rows[0] for rows in self.rows)]
-        return sum(2 + max(map(columns, cells)) for cells in zip(*table, strict=True)) - 2
+    def widths(self, measure: Callable[[str], float]) -> list[float]:
+        """Return the width of each column's widest cell."""
+        lines = [[column.heading for column in self.columns], *chain.from_iterable(self.rows)]
+        return [max(map(measure, set(cells))) for cells in zip(*lines, strict=True)]
 
 
 def short_names(items: Sequence[Hashable]) -> dict[Hashable, str]:
     """Give each item a short name of its own, which cannot be taken for the mark."""
-    names = [repr(MARK) if item == MARK else speller([item])([item]) for item in items]
+    names = [repr(MARK) if item == MARK else item_name(item) for item in items]
     return dict(zip(items, distinct_labels(names, _NAME_WIDTH), strict=True))
 
 

@@ -6,17 +6,18 @@ A set of ordered pairs is an integer here, in which bit x * size + y stands for 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import pairwise
 
 from listupdate import Instance
 from listverify.counterexamples.orders import swaps_between
-from listverify.reference import Order, Rule, kind_transfers, paid_transfers
+from listverify.reference import Order, Rule, mixed_transfers, paid_transfers
 
 
-def splice(
+def break_ties(
     instance: Instance, rule: Rule, optimal: Sequence[Order], restricted: Sequence[Order]
 ) -> tuple[list[Order], tuple[int, ...]]:
-    """Splice two schedules into one no dearer than either, and return its forbidden steps too.
+    """Merge two schedules into one no dearer than either, and return its forbidden steps too.
 
     Most optimal schedules break the rule where they need not. So this takes a shortest path
     through the orders that either schedule has at each step or the next: by cost, then by
@@ -28,12 +29,12 @@ def splice(
     first = tuple(range(size))
     start = sum(((1 << size) - (2 << x)) << x * size for x in first)
     choices = zip(_two_steps(restricted, start), _two_steps(optimal, start), strict=True)
-    allowed = Allowed(rule, size)
+    # For each candidate order: the three totals of its best path, the order, and its pairs.
     reached, their_last, previous = [(0, 0, 0, first, start)], start, None
     layers: list[list[tuple[Order, int, bool]]] = []  # an order, its source's index, and a mark
     for request, (theirs, ours) in zip(instance.ranks, choices, strict=True):
         their_swaps, their_last = their_last & ~theirs[0][1], theirs[0][1]
-        forbidden = ~allowed(previous, request)
+        forbidden = ~swappable_pairs(rule, size, previous, request)
         sources, reached, layer = reached, [], []
         for order, pairs in dict(theirs + ours).items():
             offers = []
@@ -58,28 +59,27 @@ def splice(
     return orders[::-1], tuple(marks[::-1])
 
 
-class Allowed:
-    """The pairs that a transfer rule can reverse between two accesses.
+def swappable_pairs(rule: Rule, size: int, previous: int | None, request: int) -> int:
+    """Return the pairs that a transfer rule can reverse between two accesses.
 
     A rule with free moves also matches a paid advance of the requested item: it pays as much more
     for the access, and then advances the item for free.
     """
+    if previous is None and rule.opening:
+        return -1
+    mover = request if rule.before is paid_transfers else previous
+    pairs = _before_first(size) << request if rule.free else 0
+    if mover is not None:
+        pairs |= _before_first(size) << mover  # it moves forward
+        if not rule.free or rule.after is mixed_transfers:
+            pairs |= ((1 << size) - 1) << mover * size  # it moves back
+    return pairs
 
-    def __init__(self, rule: Rule, size: int) -> None:
-        self._rule, self._size = rule, size
-        self._row, self._column = (1 << size) - 1, sum(1 << x * size for x in range(size))
 
-    def __call__(self, previous: int | None, request: int) -> int:
-        rule = self._rule
-        if previous is None and rule.opening:
-            return -1
-        mover = request if rule.before is paid_transfers else previous
-        pairs = self._column << request if rule.free else 0
-        if mover is not None:
-            pairs |= self._column << mover
-            if not rule.free or rule.after is kind_transfers:
-                pairs |= self._row << mover * self._size
-        return pairs
+@cache
+def _before_first(size: int) -> int:
+    """Return the pairs (x, 0). A shift by y makes them the pairs (x, y)."""
+    return sum(1 << x * size for x in range(size))
 
 
 def _two_steps(orders: Sequence[Order], pairs: int) -> Iterator[list[tuple[Order, int]]]:

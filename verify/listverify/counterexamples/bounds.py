@@ -3,31 +3,49 @@
 from __future__ import annotations
 
 import os
-import threading
-import time
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from numbers import Real
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-import listupdate
-from listupdate import EngineError, InputError, Instance, Progress, Result, Schedule
+from listupdate import EngineError, InputError, Instance, Result, Schedule
+from listupdate.runtime.control import Control
 from listverify import checker
+from listverify.costs import solve_within
 from listverify.reference import check_price, restricted_rule
 
 _OPTIMUM_SHARE = 0.4  # of a time limit; the rule's bound is the harder one, and gets the rest
 
 
-@dataclass(frozen=True)
-class Contrast:
-    """The best that was found under `any`, which is `general`, and under a `restricted` rule."""
+@dataclass(frozen=True, repr=False)
+class Bounds:
+    """What is known of an instance's least cost: under `any`, and under a restricted rule."""
 
-    general: Result
-    restricted: Result
+    _results: tuple[Result, Result] = field(kw_only=True)
+
+    @property
+    def optimum_bounds(self) -> tuple[int, int]:
+        """The least and the most that the optimum can be."""
+        return self._results[0].lower_bound, self._results[0].cost
+
+    @property
+    def restricted_bounds(self) -> tuple[int, int]:
+        """The least and the most that the rule's least cost can be."""
+        return self._results[1].lower_bound, self._results[1].cost
+
+    @property
+    def status(self) -> str:
+        """`optimal` if both costs are settled, and otherwise `bounded`."""
+        return "optimal" if all(each.status == "optimal" for each in self._results) else "bounded"
 
     def save_certificate(self, path: str | os.PathLike[str]) -> None:
-        """Write a refutation: the rule's certificate, and a schedule that beats its lower bound."""
-        general, restricted = self.general, self.restricted
+        """Check and write the proof that this is a counterexample, for `listverify.check`.
+
+        That is the rule's certificate, and a schedule that beats its lower bound. It raises
+        `InputError` unless a counterexample was proved, with `certificate=True`.
+
+        Args:
+            path: The file to write.
+        """
+        general, restricted = self._results
         if general.lower_bound >= restricted.cost:
             raise InputError(
                 f"{restricted.moves} reaches the optimum here, so there is no counterexample to "
@@ -41,8 +59,7 @@ class Contrast:
             )
         if restricted.certificate is None:
             raise InputError("this result has no certificate; ask for it with certificate=True")
-        moves = list(map(list, schedule_of(general).moves()))
-        cheaper = {"cost": general.cost, "schedule": moves}
+        cheaper = {"cost": general.cost, "schedule": list(map(list, schedule_of(general).moves()))}
         refutation = restricted.certificate | {"counterexample": cheaper}
         try:
             checker.check(refutation)
@@ -53,38 +70,22 @@ class Contrast:
         replace(restricted, certificate=refutation).save_certificate(path)
 
 
-def contrast(
-    instance: Instance,
-    moves: str,
-    time_limit: float | None = None,
-    certificate: bool = False,
-    progress: Callable[[Progress], None] | None = None,
-    stop: threading.Event | None = None,
-) -> Contrast:
-    """Solve under `any` and then under a restricted rule, both within one time limit."""
+def solve_both(
+    instance: Instance, moves: str, certificate: bool, control: Control
+) -> tuple[Result, Result]:
+    """Solve under `any`, and then under a restricted rule."""
     restricted_rule(moves)
     check_price(moves, instance.swap_cost)
-    started = time.monotonic()
-
-    def solve(rule: str, share: float, proof: bool) -> Result:
-        limit = time_limit
-        if isinstance(limit, Real) and limit > 0:  # `solve` refuses what is no time
-            limit = max(0, share * limit - (time.monotonic() - started))
-        return listupdate.solve(
-            instance,
-            moves=rule,
-            time_limit=limit,
-            certificate=proof,
-            progress=progress,
-            stop=stop,
-        )
-
-    general, restricted = solve("any", _OPTIMUM_SHARE, False), solve(moves, 1, certificate)
+    first = control.within(_OPTIMUM_SHARE * control.remaining())
+    general = solve_within(first, instance, progress=control.progress)
+    restricted = solve_within(
+        control, instance, moves=moves, certificate=certificate, progress=control.progress
+    )
     if restricted.cost < general.lower_bound:
         raise EngineError(
             f"{moves} costs {restricted.cost}, below the optimum's bound {general.lower_bound}"
         )
-    return Contrast(general, restricted)
+    return general, restricted
 
 
 def schedule_of(result: Result) -> Schedule:
@@ -98,9 +99,9 @@ def between(low: int, high: int) -> str:
     return str(low) if low == high else f"from {low} to {high}"
 
 
-def bounds_json(optimum: tuple[int, int], restricted: tuple[int, int]) -> dict[str, Any]:
+def bounds_json(found: Bounds) -> dict[str, Any]:
     """Return the JSON keys of both costs, each null unless it is settled, and of their bounds."""
     document: dict[str, Any] = {}
-    for key, (low, high) in ("optimum", optimum), ("restricted", restricted):
-        document |= {key: high if low == high else None, f"{key}_bounds": [low, high]}
+    for key, bounds in ("optimum", found.optimum_bounds), ("restricted", found.restricted_bounds):
+        document |= {key: bounds[0] if bounds[0] == bounds[1] else None, f"{key}_bounds": bounds}
     return document

@@ -1,0 +1,35 @@
+from .certification import Certification as Certification
+from .certification import Check as Check
+from .certification import certify as certify
+from .checker import FalseClaim as FalseClaim
+from .checker import Unreadable as Unreadable
+from .checker import Verdict as Verdict
+from .checker import check as check
+from .competitive.algorithm import competitive_ratio as competitive_ratio
+from .competitive.best import best_ratio as best_ratio
+from .competitive.certificates import check_ratio as check_ratio
+from .competitive.checker import RatioVerdict as RatioVerdict
+from .competitive.hunt import RatioFind as RatioFind
+from .competitive.hunt import hunt_ratio as hunt_ratio
+from .competitive.result import Ratio as Ratio
+from .counterexamples.census import Census as Census
+from .counterexamples.census import census as census
+from .counterexamples.construction import Breakdown as Breakdown
+from .counterexamples.construction import Construction as Construction
+from .counterexamples.construction import Swap as Swap
+from .counterexamples.explain import Explanation as Explanation
+from .counterexamples.explain import explain as explain
+from .counterexamples.family import Family as Family
+from .counterexamples.family import family as family
+from .counterexamples.hunt import Find as Find
+from .counterexamples.hunt import RuleFind as RuleFind
+from .counterexamples.hunt import hunt as hunt
+from .counterexamples.hunt import hunt_conjecture as hunt_conjecture
+from .counterexamples.prove import Proof as Proof
+from .counterexamples.prove import prove as prove
+from .counterexamples.stretches import Stretch as Stretch
+from .reference import reference_cost as reference_cost
+from .suite.runner import Finding as Finding
+from .suite.runner import run_suite as run_suite
+
+__version__: str
