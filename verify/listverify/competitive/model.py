@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from listupdate import InputError
-from listupdate.online.base import Counts
+from listupdate.online.base import CostModel
 from listverify import sizes
 
 # By the number of items. Work functions number about 1.2 * D**4 on 3 items at swap cost D, and
@@ -28,10 +28,10 @@ class Model:
         """What an access to the front item costs."""
         return 0 if self.partial else 1
 
-    def price(self, counts: Counts, requests: int, scale: int) -> int:
-        """Return what an algorithm's work on this many requests costs, times its scale."""
-        swaps = counts.swaps + self.paid * counts.advances
-        return counts.passed + self.front_cost * requests * scale + self.swap_cost * swaps
+    @property
+    def costs(self) -> CostModel:
+        """What prices an algorithm's work."""
+        return CostModel(self.swap_cost, self.paid, self.partial)
 
     @property
     def large(self) -> bool:

@@ -110,7 +110,7 @@ class PeriodSearch:
         for _ in range(max(_FEWEST_PERIODS, length // len(period))):
             before = online.counts
             work = _served(online, period).counts.since(before)
-            cost = self.positions.model.price(work, len(period), online.scale)
+            cost = self.positions.model.costs.price(work, len(period), online.scale)
             rounds.append((cost, tuple(online.order)))
         late = rounds[len(rounds) // 2 :]
         for span in range(1, len(late) // 3 + 1):

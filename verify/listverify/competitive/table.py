@@ -121,7 +121,8 @@ def tabulate(
             if (state := numbers.setdefault(identity(new), known)) == known:
                 waiting.append(new)
             move = order_numbers(model.items)[tuple(map(old.order.index, new.order))]
-            row.append((state, move, model.price(new.counts.since(old.counts), 1, start.scale)))
+            cost = model.costs.price(new.counts.since(old.counts), 1, start.scale)
+            row.append((state, move, cost))
         rows.append(row)
     following, moves, costs = np.array(rows).transpose(2, 0, 1)
     return Table(following, moves, costs, start.scale, start.random).minimised(control)
