@@ -12,7 +12,6 @@ ITEMS, LENGTH, TRIALS, CLIMBS, EXAMPLES = 5, 50, 10_000, 50, 100
 MAX_GRAPH_ITEMS = 6
 DP_TRIAL_ITEMS = 8  # on longer lists the LP settles a trial sooner
 REFERENCE_ITEMS = 7  # the reference DP is slow past this
-MAX_JOBS = 256
 SECOND = 10**9  # of effort, very roughly, on one core
 
 _MAX_DP_ITEMS = 11

@@ -132,6 +132,18 @@ def test_version_1_resumes(cli):
     assert cli(f"{finish} --state run.json").json == cli(finish).json
 
 
+@pytest.mark.skipif(sys.version_info[:2] != (3, 11), reason="the samples digest 3.11's bytecode")
+@pytest.mark.parametrize(
+    ("algorithm", "sample"), [("halfway.py:halfway", "function"), ("strategy-v1.json", "strategy")]
+)
+def test_version_1_resumes_with_an_algorithm_from_a_file(cli, algorithm, sample):
+    Path("halfway.py").write_text("def halfway(order, index, memory): return index // 2\n")
+    shutil.copy(SAMPLES / "strategy-v1.json", ".")
+    shutil.copy(SAMPLES / f"campaign-v1-{sample}.json", "run.json")
+    finish = f"hunt --algorithm {algorithm} --items 3 --length 6 --trials 2 --json"
+    assert cli(f"{finish} --state run.json").json == cli(finish).json
+
+
 def test_version_1_is_what_is_written(cli):
     cli(f"{CENSUS} --samples 40 --state run.json")
     assert json.loads(Path("run.json").read_text()) == json.loads(SAMPLE.read_text())

@@ -33,7 +33,13 @@ def costs():
     return Costs()
 
 
-@pytest.mark.parametrize("name", [claim.name for claim in CLAIMS if claim.true and claim.small])
+def slow_unless_first(claim):
+    """Of the claims that are made for each rule, a quick run tests the first."""
+    slow = claim.name.startswith("engines/") and claim.name != "engines/any"
+    return pytest.param(claim.name, marks=[pytest.mark.slow] * slow)
+
+
+@pytest.mark.parametrize("name", [slow_unless_first(c) for c in CLAIMS if c.true and c.small])
 def test_true_claims(name, costs):
     finding = examine(BY_NAME[name], 0, 12, costs)
     assert (finding.verdict, finding.counterexample, finding.detail) == ("not refuted", None, None)
@@ -65,7 +71,7 @@ def test_pinned_counterexamples(case):
         assert [*engines, reference_cost(instance, moves)] == [cost] * 3
 
 
-@pytest.mark.parametrize("seed", [1, 2, 3])
+@pytest.mark.parametrize("seed", [1, *(pytest.param(n, marks=pytest.mark.slow) for n in (2, 3))])
 @pytest.mark.parametrize("moves", SMALLEST)
 def test_any_seed_finds_a_smallest_counterexample(moves, seed, costs):
     finding = examine(BY_NAME[f"theorem-2/{moves}"], seed, 1, costs)
@@ -112,6 +118,7 @@ def plant(monkeypatch, engine, fault):
     monkeypatch.setattr(engine, "run", lambda task, control: fault(sound, task, control))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("engine", "fault", "name", "verdict"),
     [
@@ -146,6 +153,7 @@ def test_a_function_that_is_off_by_one_is_caught(monkeypatch, costs, function, n
     assert examine(BY_NAME[name], 0, 1, costs).verdict == "refuted"
 
 
+@pytest.mark.slow
 def test_a_fault_that_needs_seven_items_is_caught(monkeypatch):
     plant(monkeypatch, dp, fails_on_seven_items)
     finding = examine(BY_NAME["engines/free-only"], 0, 1, Costs())

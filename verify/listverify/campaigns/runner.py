@@ -6,8 +6,9 @@ import os
 import time
 import warnings
 from collections import deque
+from collections.abc import Iterator
 from concurrent.futures import Future, wait
-from contextlib import AbstractContextManager, suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
@@ -16,7 +17,7 @@ from typing import Any, Protocol
 from listupdate import InputError, Progress
 from listupdate.runtime.cluster import cluster_pool
 from listupdate.runtime.control import Control, Stopped
-from listupdate.runtime.executors import Pool, local_pool
+from listupdate.runtime.executors import Pool, WorkersLost, check_workers, local_pool
 from listverify import sizes
 from listverify.campaigns import state
 
@@ -53,11 +54,7 @@ class Campaign:
     state: str | os.PathLike[str] | None
 
     def __post_init__(self) -> None:
-        sizes.require(1, jobs=self.jobs)
-        if self.jobs > sizes.MAX_JOBS:
-            raise InputError(f"at most {sizes.MAX_JOBS} local jobs; use a scheduler for more")
-        if self.jobs > 1 and self.scheduler is not None:
-            raise InputError("give either jobs or a scheduler, not both")
+        check_workers(self.jobs, self.scheduler)
 
     def refuse(self, reason: str) -> None:
         """Refuse jobs, a scheduler and a state file, for work that is no campaign."""
@@ -110,13 +107,22 @@ class Campaign:
             return False
         return True
 
-    def _pool(self, experiment: Experiment) -> AbstractContextManager[Pool]:
+    @contextmanager
+    def _pool(self, experiment: Experiment) -> Iterator[Pool]:
         alone = self.jobs == 1 and self.scheduler is None
         # A control cannot be sent to another process. Local workers end with their pool.
         work = partial(experiment.run, control=self.control) if alone else partial(_run, experiment)
-        if self.scheduler is None:
-            return local_pool(self.jobs, work)
-        return cluster_pool(self.scheduler, work)
+        try:
+            with (
+                local_pool(self.jobs, work)
+                if self.scheduler is None
+                else cluster_pool(self.scheduler, work)
+            ) as pool:
+                yield pool
+        except WorkersLost as error:
+            raise WorkersLost(
+                f"{error}; a campaign with a state file resumes when run again"
+            ) from None
 
 
 def _run(experiment: Experiment, trials: range) -> Any:

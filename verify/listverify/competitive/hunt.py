@@ -13,11 +13,13 @@ from typing import Any
 import listupdate
 from listupdate import Instance, Progress
 from listupdate.online.catalog import Algorithm, BuiltIn, resolve_algorithm
+from listupdate.online.source import FileFunction
 from listupdate.online.strategy import Strategy
 from listupdate.runtime.control import Control
 from listupdate.runtime.fingerprint import fingerprint
 from listupdate.runtime.labels import shortened
 from listverify import sizes
+from listverify.campaigns import version_1
 from listverify.campaigns.runner import Campaign, Experiment
 from listverify.costs import Costs
 from listverify.instances import RandomInstances, describe, lettered, shrink
@@ -134,7 +136,10 @@ class _Climbs(Experiment):
         model: dict[str, Any] = {"paid": self.paid}
         if self.partial or self.swap_cost > 1:  # a state file without these keys has neither
             model |= {"partial": self.partial, "swap_cost": self.swap_cost}
-        return self.series.settings("ratio", algorithm=fingerprint(self.algorithm), **model)
+        recorded = self.algorithm
+        if isinstance(recorded, FileFunction):
+            recorded = version_1.FileFunction(recorded.path, recorded.name, recorded.source)
+        return self.series.settings("ratio", algorithm=fingerprint(recorded), **model)
 
     def effort(self) -> int:
         return _STEPS * sizes.effort(self.series.items, self.series.length)
