@@ -7,8 +7,10 @@ from listupdate.algorithm_a import algorithm_a
 from listupdate.experiments.comparison import Comparison, compare
 from listupdate.online.catalog import ALGORITHMS
 from listupdate.online.costs import OnlineStep, online_cost, online_steps
+from listupdate.problem.dynamic import DynamicInstance
 from listupdate.problem.generators import GENERATORS, generate
 from listupdate.problem.instance import Instance
+from listupdate.problem.operations import Delete, Insert
 from listupdate.problem.result import Result
 from listupdate.problem.rules import MOVE_RULES
 from listupdate.problem.schedule import Schedule, Step, plot_schedules
@@ -25,8 +27,11 @@ __all__ = [
     "GENERATORS",
     "MOVE_RULES",
     "Comparison",
+    "Delete",
+    "DynamicInstance",
     "EngineError",
     "InputError",
+    "Insert",
     "Instance",
     "OnlineStep",
     "Progress",

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any
 
+from listupdate.problem.operations import Delete, Insert
 from listupdate.runtime.errors import InputError
 from listupdate.runtime.limits import check_whole
 
@@ -45,19 +46,19 @@ class Instance:
             swap_cost = requests.swap_cost if swap_cost is None else swap_cost
             requests = requests.requests
         swap_cost = 1 if swap_cost is None else swap_cost
-        _refuse_non_sequences(requests, initial)
+        refuse_non_sequences(requests, initial)
         try:
             requests = tuple(requests)
             if initial is None or isinstance(initial, set | frozenset):
                 initial = sorted_items(requests if initial is None else initial)
             initial = tuple(initial)
             index = {item: rank for rank, item in enumerate(initial)}
-            _refuse_missing_values(initial)
+            refuse_non_items(initial)
             ranks = tuple(map(index.__getitem__, requests))
         except TypeError as error:
             raise InputError(f"expected sequences of hashable items: {error}") from None
         except KeyError as error:
-            _refuse_missing_values(error.args)
+            refuse_non_items(error.args)
             number = next(at for at, item in enumerate(requests, 1) if item not in index)
             raise InputError(
                 f"request {number} is for {error.args[0]!r}, not in the list"
@@ -86,7 +87,7 @@ def as_instance(
 
     An `Instance` brings its own list and swap cost, which an explicit argument replaces.
     """
-    if isinstance(requests, Instance) and initial is None and swap_cost is None:
+    if type(requests) is Instance and initial is None and swap_cost is None:
         return requests
     return Instance(requests, initial, swap_cost)
 
@@ -101,7 +102,7 @@ def sorted_items(requests: Iterable[Hashable]) -> list[Hashable]:
         return [*numbers, *sorted((i for i in distinct if not isinstance(i, Real)), key=str)]
 
 
-def _refuse_non_sequences(requests: object, initial: object) -> None:
+def refuse_non_sequences(requests: object, initial: object) -> None:
     """Refuse what can be iterated over, but would not give the items that the caller means."""
     for name, value in (("requests", requests), ("list", initial)):
         if hasattr(type(value), "columns"):
@@ -113,11 +114,16 @@ def _refuse_non_sequences(requests: object, initial: object) -> None:
         raise InputError("a set has no order, so it cannot be the requests; give a sequence")
 
 
-def _refuse_missing_values(items: Iterable[Hashable]) -> None:
-    """Refuse NaN and its like. They do not equal themselves, so each would be a new item."""
+def refuse_non_items(items: Iterable[Hashable]) -> None:
+    """Refuse operations, and NaN and its like: these differ from themselves, so each is new."""
     for item in items:
+        if isinstance(item, Insert | Delete):
+            raise InputError(
+                f"{item!r} is no item: inserts and deletes need a DynamicInstance, which only "
+                "solve, certify and the online algorithms take"
+            )
         if isinstance(item, tuple):
-            _refuse_missing_values(item)
+            refuse_non_items(item)
         elif not _equals_itself(item):
             raise InputError(
                 f"{item!r} is a missing value (NaN), not an item; drop such values or name them"
