@@ -50,7 +50,7 @@ class Places:
     data: Path
     baselines: Path
     release: str
-    certificates: Path
+    keep: Path
 
     def file(self, name):
         """Find a data file, in the folder or in one below it."""
@@ -67,13 +67,12 @@ class Places:
         print(f"no comparison with {program.name}, which is not in {self.baselines}")
         return None
 
-    def released(self, *arguments):
-        """Run the release's `listupdate solve`, with a certificate."""
-        words = ("-m", "listupdate", "solve", *arguments, "--json")
-        return timed(*words, "--certificate", SCRATCH / "released.json", path=self._release_path)
+    def released(self, *arguments, **environment):
+        """Run the release's `listupdate solve`."""
+        return solved(*arguments, PYTHONPATH=self.release_path, **environment)
 
     @cached_property
-    def _release_path(self):
+    def release_path(self):
         """Unpack the release from git, and let it compile its kernels."""
         archive = subprocess.run(["git", "archive", self.release], cwd=ROOT, capture_output=True)
         if archive.returncode:
@@ -81,7 +80,7 @@ class Places:
         (folder := SCRATCH / "release").mkdir()
         subprocess.run(["tar", "x"], cwd=folder, input=archive.stdout, check=True)
         path = os.pathsep.join(str(folder / name) for name in ("solver", "verify"))
-        timed("-c", WARM_UP.format(rules=["any"]), path=path)
+        timed("-c", WARM_UP.format(rules=["any"]), PYTHONPATH=path)
         return path
 
 
@@ -95,17 +94,18 @@ for rule in {rules}:
 """
 
 
-def timed(*arguments, path=None):
-    """Run Python with these arguments, and with `path` in front of the installed packages."""
-    environment = os.environ | ({"PYTHONPATH": path} if path else {})
+def timed(*arguments, **environment):
+    """Run Python with these arguments, and with these variables set."""
+    environment = os.environ | environment
     command = [sys.executable, MEASURE, sys.executable, *map(str, arguments)]
     done = subprocess.run(command, stdout=subprocess.PIPE, env=environment, check=True)
     return Run(**json.loads(done.stdout))
 
 
-def solved(*arguments, repeats=1):
+def solved(*arguments, repeats=1, **environment):
     """Return the median run of `listupdate solve`."""
-    runs = [timed("-m", "listupdate", "solve", *arguments, "--json") for _ in range(repeats)]
+    words = ("-m", "listupdate", "solve", *arguments, "--json")
+    runs = [timed(*words, **environment) for _ in range(repeats)]
     return sorted(runs, key=lambda run: run.seconds)[repeats // 2]
 
 
@@ -143,5 +143,5 @@ def certify(name, *arguments, seconds=None, percent=0, **options):
     report(f"{name}: {run['lower_bound']} to {run['cost']}", run.seconds, "s", most=seconds)
     report("  gap", run.percent, "%", most=percent)
     report("  memory", run.megabytes, "MB", most=4000)
-    report("  check", check.seconds, "s", most=round(run.seconds, 2))
+    report("  check", check.seconds, "s")
     return run

@@ -74,8 +74,8 @@ def lp(places):
         "1000 letters": prefix(letters, 1000),
     }.items():
         run = certify(name, stored(instance), repeats=3)
-        old = statistics.median(places.released(stored(instance)).seconds for _ in range(3))
-        report("  against the release", old / run.seconds, "times")
+        old = places.released(stored(instance), "--certificate", SCRATCH / "old.json", repeats=3)
+        report("  against the release", old.seconds / run.seconds, "times", least=0.9)
     if plain := places.baseline("plain_lp", prefix(letters, 1000)):
         report("  against plain_lp.py", plain.seconds / run.seconds, "times", least=10)
 
@@ -137,7 +137,9 @@ SECTIONS = {
     each.__name__: each
     for each in (
         *(dp, small, lp, engines, algorithm_a, tools),
-        *(traces.papers, traces.calgary, traces.hard, traces.scale, traces.rules, traces.formal),
+        *(traces.cold, traces.papers, traces.calgary, traces.gap, traces.hard, traces.wide),
+        *(traces.anytime, traces.swap_costs, traces.random_requests, traces.rules),
+        *(traces.dynamic, traces.checker, traces.grid),
     )
 }
 
@@ -149,15 +151,12 @@ def main():
     folder = {"type": Path, "metavar": "FOLDER"}
     parser.add_argument("--data", **folder, default=shared / "data", help="holds the corpora")
     parser.add_argument("--baselines", **folder, default=shared / "baselines")
-    parser.add_argument("--release", default="79e2e94", help="the commit to compare with")
-    parser.add_argument(
-        "--certificates", **folder, default=SCRATCH, help="keep those of the corpus"
-    )
+    parser.add_argument("--release", default="4501cdc", help="the commit to compare with")
+    parser.add_argument("--keep", **folder, default=SCRATCH / "runs", help="for the grid's runs")
     options = parser.parse_args()
     if unknown := set(options.sections) - set(SECTIONS):
         parser.error(f"unknown section {min(unknown)}; choose from {', '.join(SECTIONS)}")
-    options.certificates.mkdir(parents=True, exist_ok=True)
-    places = Places(options.data, options.baselines, options.release, options.certificates)
+    places = Places(options.data, options.baselines, options.release, options.keep)
 
     timed("-c", WARM_UP.format(rules=["any", "subset", "transfer-after", "transfer-before"]))
     for name in options.sections or SECTIONS:
