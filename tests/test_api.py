@@ -19,7 +19,7 @@ PUBLIC = {
     for name in (*package.__all__, "__version__")
     if hasattr(package, name)
 }
-MADE_BY_USERS = ("Instance", "DynamicInstance", "Schedule")  # any other class is a result, or an error
+MADE_BY_USERS = ("Instance", "DynamicInstance", "Schedule")  # any other is a result, or an error
 
 
 def methods(value):
