@@ -3,7 +3,13 @@
 from listupdate.runtime.errors import InputError
 from listupdate.runtime.limits import check_whole
 
+FEW_ITEMS = 12  # whose lines can all be told apart
 _USUAL_STEPS, _MOST_STEPS = 60, 200
+
+
+def needs_overview(size: int, length: int) -> bool:
+    """Say whether a schedule is too large for a wiring diagram of its start to tell much."""
+    return length > (_MOST_STEPS if size <= FEW_ITEMS else _USUAL_STEPS)
 
 
 def window_steps(window: range | tuple[int, int] | None, length: int, focus: int = 0) -> range:

@@ -28,20 +28,25 @@ class Instance:
         initial: The list at the start. By default, the distinct requested items, sorted. A set is
             sorted too.
         swap_cost: The price of swapping two neighbours; by default 1.
+        name: What figures call the instance. `read_instance` gives it its file's name.
     """
 
     requests: tuple[Hashable, ...]
     initial: tuple[Hashable, ...]
     swap_cost: int
     ranks: tuple[int, ...] = field(compare=False)
+    name: str | None = field(default=None, compare=False)
 
     def __init__(
         self,
         requests: Requests,
         initial: Iterable[Hashable] | None = None,
         swap_cost: int | None = None,
+        *,
+        name: str | None = None,
     ) -> None:
         if isinstance(requests, Instance):
+            name = name or requests.name
             initial = requests.initial if initial is None else initial
             swap_cost = requests.swap_cost if swap_cost is None else swap_cost
             requests = requests.requests
@@ -71,6 +76,7 @@ class Instance:
         object.__setattr__(self, "initial", initial)
         object.__setattr__(self, "swap_cost", operator.index(swap_cost))
         object.__setattr__(self, "ranks", ranks)
+        object.__setattr__(self, "name", name)
 
     def __repr__(self) -> str:
         requests, initial = reprlib.repr(self.requests), reprlib.repr(self.initial)

@@ -2,25 +2,31 @@
 
 from __future__ import annotations
 
+import math
 import operator
 import os
+from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Iterator, MutableSequence, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from reprlib import repr as short_repr
-from typing import TYPE_CHECKING, overload
+from typing import TYPE_CHECKING, Any, overload
 
-from listupdate.figures.windows import window_steps
+from listupdate.figures.canvas import caption
+from listupdate.figures.overview import Overview, plot_overviews
+from listupdate.figures.windows import needs_overview, window_steps
 from listupdate.figures.wiring import Wiring, plot_wirings
 from listupdate.problem.instance import Instance, Requests, as_instance
 from listupdate.problem.moves import Moves
 from listupdate.problem.rules import find_rule
 from listupdate.runtime.errors import InputError
+from listupdate.runtime.labels import rule_name
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_PLAIN_WORK = 2_000_000  # about 0.02 s of replay in Python; more is left to `replay`
+_OVERVIEW_ITEMS, _OVERVIEW_SAMPLES = 20, 2000
 
 
 @dataclass(frozen=True, repr=False)
@@ -114,14 +120,16 @@ class Schedule:
         path: str | os.PathLike[str] | None = None,
         *,
         window: range | tuple[int, int] | None = None,
+        ax: Any = None,
     ) -> Figure:
-        """Draw the schedule as a wiring diagram, and return the Matplotlib figure.
+        """Draw the schedule as `plot_schedules` does, and return the Matplotlib figure.
 
         Args:
-            path: An SVG, PNG or PDF file in which to save the figure too.
+            path: A file in which to save the figure too, in any format that Matplotlib knows.
             window: The requests to draw, as for `plot_schedules`.
+            ax: The Matplotlib axes to draw in. By default, those of a new figure.
         """
-        return plot_schedules([self], path, window=window)
+        return plot_schedules([self], path, window=window, ax=ax)
 
     def __len__(self) -> int:
         return len(self.instance.requests)
@@ -211,14 +219,16 @@ def plot_schedules(
     *,
     mark_label: str = "forbidden move",
     window: range | tuple[int, int] | None = None,
+    ax: Any = None,
 ) -> Figure:
     """Draw schedules one above another, and return the Matplotlib figure.
 
-    A list is cut to its front 80 positions. The figure says what it leaves out.
+    A wiring diagram shows every move, among the front 80 positions. With no window and no mark, a
+    long schedule gets an overview instead: where its 20 most requested items stand over time.
 
     Args:
         schedules: The schedules, such as `[result.schedule]`.
-        path: An SVG, PNG or PDF file in which to save the figure too.
+        path: A file in which to save the figure too, in any format that Matplotlib knows.
         titles: A title for each schedule. By default, its cost and rule.
         marks: For each schedule, the steps to shade, counted from 0: the reordering before that
             access is shaded.
@@ -226,26 +236,49 @@ def plot_schedules(
         window: The requests to draw, at most 200. `(101, 160)` counts from 1 and includes both
             ends, as the axis does; `range(100, 160)` is the same steps. By default, 60 requests:
             those around the first mark, or else the first.
+        ax: The Matplotlib axes to draw in: one for each schedule, or one to be divided.
     """
     if isinstance(schedules, Schedule) or not schedules or None in schedules:
         raise InputError("plot_schedules takes a list of schedules, such as [result.schedule]")
     if titles is None:
-        titles = [f"Cost {schedule.cost} under the rule {schedule.rule}" for schedule in schedules]
+        titles = [f"Cost {each.cost} under the rule {rule_name(each.rule)}" for each in schedules]
     marks = [()] * len(schedules) if marks is None else marks
     if not len(schedules) == len(titles) == len(marks):
         raise InputError("titles and marks need one entry for each schedule")
 
-    first_mark = min((step for steps in marks for step in steps), default=0)
-    wirings = []
-    for schedule, title, marked in zip(schedules, titles, marks, strict=True):
-        initial, requests = schedule.instance.initial, schedule.instance.requests
-        steps = window_steps(window, len(schedule), first_mark)
-        orders = [each.order for each in schedule[max(0, steps.start - 1) : steps.stop]]
-        if not steps.start:
-            orders.insert(0, initial)
-        free = find_rule(schedule.rule).free
-        wirings.append(Wiring(title, initial, requests, steps, orders, free, marked))
-    return plot_wirings(wirings, path, mark_label)
+    inputs = [each.instance for each in schedules]
+    subjects = [
+        "" if each == above else caption(each.name, each.initial, each.requests)
+        for each, above in zip(inputs, [None, *inputs], strict=False)
+    ]
+    marked = [step for steps in marks for step in steps]
+    long = all(needs_overview(len(each.initial), len(each.requests)) for each in inputs)
+    if long and window is None and not marked:
+        return plot_overviews(list(map(_overview, schedules, titles, subjects)), path, ax)
+    steps = [window_steps(window, len(each), min(marked, default=0)) for each in schedules]
+    wirings = list(map(_wiring, schedules, titles, subjects, steps, marks))
+    return plot_wirings(wirings, path, ax, mark_label)
+
+
+def _wiring(
+    schedule: Schedule, title: str, subject: str, steps: range, marked: Collection[int]
+) -> Wiring:
+    orders = [each.order for each in schedule[max(0, steps.start - 1) : steps.stop]]
+    if not steps.start:
+        orders.insert(0, schedule.instance.initial)
+    requests, has_free_moves = schedule.instance.requests, find_rule(schedule.rule).free
+    free = [requests[step - 1 : step] if has_free_moves else () for step in steps]
+    shown = requests[steps.start : steps.stop]
+    return Wiring(title, subject, steps, len(schedule), orders, shown, free, marked)
+
+
+def _overview(schedule: Schedule, title: str, subject: str) -> Overview:
+    most_requested = Counter(schedule.instance.requests).most_common(_OVERVIEW_ITEMS)
+    positions: dict[Hashable, list[float]] = {item: [] for item, _ in most_requested}
+    for step in schedule._steps(range(0, len(schedule), 1 + len(schedule) // _OVERVIEW_SAMPLES)):
+        for item, row in positions.items():
+            row.append(step.order.index(item) + 1 if item in step.order else math.nan)
+    return Overview(title, subject, len(schedule), len(schedule.instance.initial), positions)
 
 
 def load_replay(instance: Instance, rule: str) -> None:

@@ -6,6 +6,7 @@ import time
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import islice, tee
+from pathlib import PurePath
 
 from listupdate.problem.instance import Instance
 from listupdate.reading import names, transforms, typed
@@ -107,7 +108,8 @@ def read(options: InputOptions, report: _Report = lambda _: None) -> Reading:
         requests = transforms.burrows_wheeler(requests, names.in_sorted_order(set(requests), []))
         notes.append("applied the Burrows-Wheeler transform")
     order, initial = _initial_order(requests, initial, options, notes)
-    instance = Instance(requests, initial, options.swap_cost or stored.swap_cost)
+    short_name = None if options.file in (None, "-") else PurePath(name).name
+    instance = Instance(requests, initial, options.swap_cost or stored.swap_cost, name=short_name)
     warning = f"{name} is empty, so there are no requests" if blank else None
     account = name, format, order, tuple(notes), options.file, began
     return Reading(instance, *account, stored.certificate, warning)

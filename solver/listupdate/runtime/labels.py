@@ -96,6 +96,11 @@ def listed(items: Sequence[Hashable], most: int = 30) -> str:
     return " ".join(cut.get(name, name) for name in names) + rest
 
 
+def rule_name(rule: str) -> str:
+    """Name a move rule in a figure, which must make sense to a reader of the paper."""
+    return f"{rule} (Algorithm A)" if rule == "transfer-after" else rule
+
+
 def counted(number: int, noun: str) -> str:
     """Return "1 item" or "2 items"."""
     return f"{number} {noun}{'' if number == 1 else 's'}"

@@ -125,7 +125,7 @@ def test_each_kind_of_file_is_the_same_every_time(tmp_path, kind, start):
 def test_a_failed_figure_leaves_the_old_file(tmp_path):
     path = tmp_path / "old.svg"
     path.write_text("old")
-    with pytest.raises(ValueError, match="oops"), drawing(path) as figure:
+    with pytest.raises(ValueError, match="oops"), drawing(path, None, 2, 2) as (figure, _):
         figure.text(0, 0, r"$\oops$")
     assert [each.read_text() for each in tmp_path.iterdir()] == ["old"]
 

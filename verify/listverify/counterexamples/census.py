@@ -12,8 +12,9 @@ from statistics import NormalDist
 from typing import TYPE_CHECKING, Any
 
 from listupdate import InputError, Instance, Progress
-from listupdate.figures.canvas import drawing
+from listupdate.figures.canvas import drawing, set_title
 from listupdate.runtime.control import Control
+from listupdate.runtime.labels import rule_name
 from listverify import sizes
 from listverify.campaigns.runner import Campaign, Experiment
 from listverify.costs import Costs
@@ -82,18 +83,18 @@ class Census:
             centre + reach if self.failing < self.total else 1.0,
         )
 
-    def plot(self, path: str | os.PathLike[str] | None = None) -> Figure:
+    def plot(self, path: str | os.PathLike[str] | None = None, *, ax: Any = None) -> Figure:
         """Draw the failure rate against length, and return the Matplotlib figure.
 
         Args:
-            path: An SVG, PNG or PDF file in which to save the figure too.
+            path: A file in which to save the figure too, in any format that Matplotlib knows.
+            ax: The Matplotlib axes to draw in. By default, those of a new figure.
         """
         points = [*self.curve, self]
         lengths, rates = [each.length for each in points], [each.rate for each in points]
-        with drawing(path) as figure:
+        with drawing(path, ax, 6.0, 3.8) as (figure, [axes]):
             from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-            axes = figure.subplots()
             if self.exact:
                 source, style = "all sequences", "o-" if len(rates) <= _MOST_DOTS else "-"
                 axes.plot(lengths, rates, style, ms=3, clip_on=False)
@@ -104,10 +105,10 @@ class Census:
             top = min(1, 1.05 * max(each.interval[1] for each in points)) or 1
             axes.set(xlim=(0, 1.02 * max(1, self.length)), ylim=(0, top))
             axes.set(xlabel="requests", ylabel="sequences that miss the optimum")
-            axes.set_title(f"{self.moves} on {self.items} items ({source})")
+            set_title(axes, f"{rule_name(self.moves)} on {self.items} items", source)
             axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
             axes.yaxis.set_major_formatter(PercentFormatter(1))
-            axes.grid(axis="y", color="#e8e8e8", linewidth=0.6)
+            axes.grid(axis="y", color="#888888", alpha=0.2, linewidth=0.6)
         return figure
 
 

@@ -6,13 +6,14 @@ import os
 import threading
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import listupdate
 from listupdate import InputError, Progress, Schedule
 from listupdate.figures.windows import window_steps
 from listupdate.problem.instance import Requests, as_instance
 from listupdate.runtime.control import Control
+from listupdate.runtime.labels import rule_name
 from listverify.counterexamples.bounds import Bounds, between, schedule_of, solve_both
 from listverify.counterexamples.construction import Construction, construct
 from listverify.counterexamples.latex import latex_table
@@ -80,22 +81,24 @@ class Explanation(Bounds):
         path: str | os.PathLike[str] | None = None,
         *,
         window: range | tuple[int, int] | None = None,
+        ax: Any = None,
     ) -> Figure:
         """Draw both schedules as wiring diagrams, and return the Matplotlib figure.
 
         Args:
-            path: An SVG, PNG or PDF file in which to save the figure too.
+            path: A file in which to save the figure too, in any format that Matplotlib knows.
             window: The requests to draw, as for `listupdate.plot_schedules`. By default, `focus`.
+            ax: Two Matplotlib axes to draw in, or one to be divided. By default, a new figure's.
         """
         (bound, cost), (their_bound, their_cost) = self.optimum_bounds, self.restricted_bounds
         titles = [
             f"{'Optimal' if bound == cost else 'Best found'}: cost {cost}",
             f"{'Best' if their_bound == their_cost else 'Best found'} under "
-            f"{self.restricted.rule}: cost {their_cost}",
+            f"{rule_name(self.restricted.rule)}: cost {their_cost}",
         ]
         window = (self.focus or None) if window is None else window
         schedules, marks = [self.optimal, self.restricted], [self.forbidden, ()]
-        return listupdate.plot_schedules(schedules, path, titles, marks, window=window)
+        return listupdate.plot_schedules(schedules, path, titles, marks, window=window, ax=ax)
 
     def _table(self, steps: range) -> ScheduleTable:
         settled = self.optimum_bounds[0] == self.optimal.cost
@@ -125,6 +128,7 @@ def explain(
     certificate: bool = False,
     progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
+    resume: str | os.PathLike[str] | None = None,
 ) -> Explanation:
     """Compare the optimum with a restricted rule on one instance, and retrace the paper's proof.
 
@@ -137,12 +141,13 @@ def explain(
         certificate: Also prove the rule's lower bound, for `Explanation.save_certificate`.
         progress: Called with a `Progress` as the work goes on.
         stop: Set this event, from any thread, to end the searches as a time limit does.
+        resume: A file to go on from, if it holds a valid certificate of this instance and rule.
     """
     control = Control(time_limit, stop, progress)
     instance = as_instance(instance, initial, swap_cost)
     if (size := len(instance.initial)) > _MOST_ITEMS:
         raise InputError(f"explain takes at most {_MOST_ITEMS:,} items, and this has {size:,}")
-    general, under_rule = solve_both(instance, moves, certificate, control)
+    general, under_rule = solve_both(instance, moves, certificate, control, resume)
     control.report(Progress("comparing"))
     restricted = schedule_of(under_rule)
     lazy = as_subset_transfers(instance, orders_of(schedule_of(general)))
