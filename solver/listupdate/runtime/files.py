@@ -17,24 +17,28 @@ _MOST_LINKS = 40  # in a chain of symbolic links, as in Linux
 
 def check_writable(path: str | os.PathLike[str]) -> None:
     """Refuse an output path that cannot be written. Call this before any long work."""
-    path = Path(path)
     try:
-        if path.is_dir():
-            raise InputError(f"cannot write {path}: it is a folder")
-        if _own_descriptor(path) is not None:
-            return
-        needed = [path] if path.exists() else []
-        if not is_stream(path):
-            folder = Path(os.path.realpath(path)).parent if path.is_symlink() else path.parent
-            if not folder.is_dir():
-                raise InputError(f"cannot write {path}: there is no folder {folder}")
-            needed.append(folder)  # for the draft
-        if not all(os.access(each, os.W_OK) for each in needed):
-            raise InputError(f"cannot write {path}: permission denied")
+        obstacle = _obstacle(Path(path))
     except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
+        obstacle = error.strerror or str(error)
     except ValueError as error:
-        raise InputError(f"cannot write {path}: {error}") from None
+        obstacle = str(error)
+    if obstacle is not None:
+        raise InputError(f"cannot write {Path(path)}: {obstacle}")
+
+
+def _obstacle(path: Path) -> str | None:
+    if path.is_dir():
+        return "it is a folder"
+    if _own_descriptor(path) is not None:
+        return None
+    needed = [path] if path.exists() else []
+    if not is_stream(path):
+        folder = Path(os.path.realpath(path)).parent if path.is_symlink() else path.parent
+        if not folder.is_dir():
+            return f"there is no folder {folder}"
+        needed.append(folder)  # for the draft
+    return None if all(os.access(each, os.W_OK) for each in needed) else "permission denied"
 
 
 def is_stream(path: str | os.PathLike[str]) -> bool:

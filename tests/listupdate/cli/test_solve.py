@@ -163,13 +163,13 @@ def test_bad_input_gets_one_line(cli, tmp_path, words, cause):
 @pytest.mark.parametrize(
     ("words", "cause"),
     [
-        ("--certificate nowhere/c.json", "no folder nowhere"),
+        ("--certificate nowhere/c.json", "error: cannot write nowhere/c.json: there is no folder"),
         ("--certificate .", "it is a folder"),
         ("--certificate -", "give the output a file name"),
         ("--certificate in.json", "in.json is the input"),
         ("--certificate link.json", "link.json is the input"),
         ("--certificate p.svg --plot ./p.svg", "two outputs"),
-        ("--plot p.jpg", ".svg, .png or .pdf"),
+        ("--plot p.doc", ".svg, .png or .pdf"),
     ],
 )
 def test_a_bad_output_is_refused_before_solving(cli, before_solving, words, cause):

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import json
+import logging
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from itertools import zip_longest
 from typing import Annotated, Any
 
@@ -29,8 +31,25 @@ def print_text(text: object = "") -> None:
 
 def warn(message: str) -> None:
     """Print to stderr: wrapped on a terminal, and as one line for a log or a script."""
-    if sys.stderr is not None:
+    with suppress(OSError):  # a full or lost stderr must not end the work
         print(wrapped(message) if sys.stderr.isatty() else message, file=sys.stderr, flush=True)
+
+
+class _Notes(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        warn(printable(f"note: {record.getMessage()}"))
+
+
+@contextmanager
+def showing_notes() -> Iterator[None]:
+    """Print what the library logs, such as that it goes on from a certificate."""
+    logger, handler = logging.getLogger("listupdate"), _Notes()
+    logger.setLevel(logging.INFO)
+    logger.addHandler(handler)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], align: str) -> None:

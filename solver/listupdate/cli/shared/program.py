@@ -1,17 +1,24 @@
 """What both programs share: plain help, `--version`, and one line for each kind of failure."""
 
+import errno
 import gc
 import os
+import signal
 import sys
 import threading
+import traceback
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Annotated, NoReturn
 
 import typer
 
 from listupdate.cli.shared.help import Command
-from listupdate.cli.shared.output import warn
+from listupdate.cli.shared.output import showing_notes, warn
 from listupdate.cli.shared.signals import handling_signals
+from listupdate.cli.shared.streams import flush_or_discard, prepare_streams
+from listupdate.figures.canvas import program_style
+from listupdate.runtime.control import Stopped
 from listupdate.runtime.errors import EngineError, InputError, TooLarge
 from listupdate.runtime.labels import printable
 from listupdate.runtime.threads import UNSTOPPABLE
@@ -66,23 +73,23 @@ def _program_options(
 
 
 def run(app: typer.Typer, arguments: Sequence[str] | None = None) -> NoReturn:
-    """Run a program made by `new_app`, and exit.
+    """Run a program made by `new_app`, and exit with a code that docs/commands.md explains.
 
-    The code is 2 for bad input, 1 for a failed check, 130 after Ctrl-C and 141 for a closed pipe.
-    A command chooses any other by raising `typer.Exit`.
+    Without `arguments` it reads the command line, and takes the process for its own.
     """
-    name = app.info.name
     words = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
+    if arguments is None:
+        _take_over_process()
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
-    if arguments is None:  # the process is ours, and loading Numba or a long schedule frees nothing
-        gc.set_threshold(1_000_000)
-    code, cause = _outcome(app, words)
-    if cause:
-        cause = printable(cause)
-        if len(cause) > _LONGEST_MESSAGE:
-            cause = f"{cause[: _LONGEST_MESSAGE // 2]} ... {cause[-_LONGEST_MESSAGE // 2 :]}"
-        warn(f"{name}: {cause}")
+    with handling_signals() as signals, showing_notes():
+        code, cause = _outcome(app, words)
+        if signals.first:
+            code, cause = 128 + signals.first, cause or "interrupted"
+        if cause:
+            warn(f"{app.info.name}: {_one_line(cause)}")
+        flush_or_discard(sys.stdout)
+        flush_or_discard(sys.stderr)
     if arguments is None:
         if any(each.name.startswith(UNSTOPPABLE) for each in threading.enumerate()):
             os._exit(code)  # Python would wait for it
@@ -90,16 +97,22 @@ def run(app: typer.Typer, arguments: Sequence[str] | None = None) -> NoReturn:
     sys.exit(code)
 
 
+def _take_over_process() -> None:
+    prepare_streams()
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # after the command, it needs no traceback
+    gc.set_threshold(1_000_000)  # loading Numba or a long schedule frees nothing
+    program_style["pdf.fonttype"] = 42  # publishers reject the default, Type 3
+
+
 def _outcome(app: typer.Typer, arguments: list[str]) -> tuple[int, str]:
     """Run the command, and return its exit code and the cause of any failure."""
     try:
+        command = typer.main.get_command(app)
         try:
-            command = typer.main.get_command(app)
-            with handling_signals(), command.make_context(app.info.name, arguments) as context:
+            with command.make_context(app.info.name, arguments) as context:
                 command.invoke(context)
         finally:
-            if sys.stdout is not None:
-                sys.stdout.flush()
+            sys.stdout.flush()
     except typer.Exit as leaving:
         return leaving.exit_code, ""
     except typer.TyperException as error:
@@ -113,10 +126,21 @@ def _outcome(app: typer.Typer, arguments: list[str]) -> tuple[int, str]:
         return 1, f"internal error: {error}"
     except MemoryError:
         return 2, "error: out of memory; make the input smaller with --limit or --top"
-    except (KeyboardInterrupt, typer.Abort):
+    except (KeyboardInterrupt, typer.Abort, Stopped):
         return 130, "interrupted"
+    except BrokenPipeError:
+        return 141, ""
     except OSError as error:
-        # Whatever stdout still holds would fail again, with a traceback, as Python exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-        return (141, "") if isinstance(error, BrokenPipeError) else (2, f"error: {error}")
+        closed = error.errno == errno.EBADF
+        return 2, f"error: {'standard output is closed' if closed else error}"
+    except Exception as error:  # Python would exit with 1, which says that a claim is false
+        if sys.flags.dev_mode:
+            warn(traceback.format_exc())
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        return 2, f"internal error: {error!r} at {Path(place.filename).name}, line {place.lineno}"
     return 0, ""
+
+
+def _one_line(cause: str) -> str:
+    cause, half = printable(cause), _LONGEST_MESSAGE // 2
+    return cause if len(cause) <= _LONGEST_MESSAGE else f"{cause[:half]} ... {cause[-half:]}"

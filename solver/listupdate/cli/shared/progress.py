@@ -1,4 +1,4 @@
-"""Long work as a command runs it: stopped by Ctrl-C, and with its progress on a terminal."""
+"""Long work as a command runs it: stopped by a signal, and with its progress on a terminal."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TypedDict
 
 from listupdate.cli.shared.signals import stop_event
@@ -15,6 +15,7 @@ from listupdate.runtime.labels import gap_text
 
 _QUIET_SECONDS = 0.7  # quick work shows nothing, and does not wait for rich to load
 _FRAME_SECONDS = 0.1
+_HINT_SECONDS = 10
 
 
 class Hooks(TypedDict):
@@ -25,29 +26,36 @@ class Hooks(TypedDict):
 
 
 @contextmanager
-def stoppable() -> Iterator[Hooks]:
-    """Show the progress of work that Ctrl-C ends early. Save and print its result after the block.
+def stoppable(hint: str = "") -> Iterator[Hooks]:
+    """Show the progress of work that a signal ends early. Save and print its result afterwards.
 
-    The program then exits with the code for Ctrl-C. A second Ctrl-C leaves at once.
+    The program then exits with the signal's code. `hint` is shown once the work has taken long.
     """
-    stop = stop_event()
-    with progress_display(stop) as progress:
+    stop, began = stop_event(), time.monotonic()
+
+    def advice() -> str:
+        if stop.is_set():
+            return "Stopping. Another Ctrl-C leaves at once, without the result."
+        late = time.monotonic() - began >= _HINT_SECONDS
+        return f"Ctrl-C stops and keeps the best result so far.\n{hint if late else ''}".strip()
+
+    with progress_display(advice) as progress:
         yield Hooks(stop=stop, progress=progress)
 
 
 @contextmanager
-def progress_display(stop: threading.Event | None = None) -> Iterator[Callable[[Progress], None]]:
+def progress_display(advice: Callable[[], str] = str) -> Iterator[Callable[[Progress], None]]:
     """Give a `progress` callback. It draws a bar and the bounds, which vanish after the block."""
     latest = [Progress("working")]
 
     def report(progress: Progress) -> None:
         latest[0] = progress
 
-    if sys.stderr is None or not sys.stderr.isatty():
+    if not sys.stderr.isatty():
         yield report
         return
     finished = threading.Event()
-    painter = threading.Thread(target=_paint, args=(latest, finished, stop), daemon=True)
+    painter = threading.Thread(target=_paint, args=(latest, finished, advice), daemon=True)
     painter.start()
     try:
         yield report
@@ -56,7 +64,7 @@ def progress_display(stop: threading.Event | None = None) -> Iterator[Callable[[
         painter.join()
 
 
-def _paint(latest: list[Progress], finished: threading.Event, stop: threading.Event | None) -> None:
+def _paint(latest: list[Progress], finished: threading.Event, advice: Callable[[], str]) -> None:
     """Redraw on a thread of its own, so that the clock runs while an engine is silent."""
     start = time.monotonic()
     if finished.wait(_QUIET_SECONDS):
@@ -68,7 +76,8 @@ def _paint(latest: list[Progress], finished: threading.Event, stop: threading.Ev
     from rich.text import Text
 
     console = Console(stderr=True)
-    with Live(console=console, auto_refresh=False, transient=True, redirect_stdout=False) as live:
+    live = Live(console=console, auto_refresh=False, transient=True, redirect_stdout=False)
+    with suppress(OSError), live:  # the terminal may have been closed
         while not finished.is_set():
             progress, row = latest[0], Table.grid(padding=(0, 1))
             total = None if progress.fraction is None else 1
@@ -78,17 +87,9 @@ def _paint(latest: list[Progress], finished: threading.Event, stop: threading.Ev
                 ProgressBar(total, progress.fraction or 0, width=20),
                 Text(f"{done}{time.monotonic() - start:.0f} s", no_wrap=True),
             )
-            lines = filter(None, (_bounds(progress), _hint(stop)))
+            lines = filter(None, (_bounds(progress), advice()))
             live.update(Group(row, *map(Text, lines)), refresh=True)
             finished.wait(_FRAME_SECONDS)
-
-
-def _hint(stop: threading.Event | None) -> str:
-    if stop is None:
-        return ""
-    if stop.is_set():
-        return "Stopping. Another Ctrl-C leaves at once, without the result."
-    return "Ctrl-C stops and keeps the best result so far."
 
 
 def _bounds(progress: Progress) -> str:
