@@ -23,7 +23,7 @@ from listupdate.runtime.cores import usable_cores
 from listupdate.runtime.errors import EngineError, InputError
 from listupdate.runtime.files import check_writable, is_stream
 from listupdate.runtime.limits import check_whole
-from listupdate.start import Start, verify_start
+from listupdate.start import Saved, Start, find_saved, resumed, verify_start
 
 ENGINES = ("auto", *REGISTRY)
 SAVE_SECONDS = 60.0  # between checkpoints
@@ -43,7 +43,7 @@ def solve(
     presolve: bool = True,
     progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
-    start: Start | None = None,
+    start: Start | Saved | None = None,
     threads: int | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
 ) -> Result:
@@ -67,7 +67,8 @@ def solve(
             except that a certificate can hold only a bound that has a proof.
         threads: The most threads to use. By default, the cores that the process may use.
         checkpoint: A file in which to save the best certificate so far about once a minute, so
-            that a killed run loses little. It needs `certificate`. Save the result yourself.
+            that a killed run loses little. If it holds a valid certificate of the same question,
+            the search goes on from that. It needs `certificate`. Save the result yourself.
 
     Raises:
         InputError: The input or the options cannot be used, or the engine would not fit in memory.
@@ -80,11 +81,17 @@ def solve(
         raise InputError(f"unknown engine {engine!r}; choose from {', '.join(ENGINES)}")
     if certificate:
         check_certifiable(instance)
-    question = _Question(instance, rule, cost_only, certificate, control)
     if checkpoint is not None:
         if not certificate:
             raise InputError("a checkpoint is a certificate, so it needs certificate=True")
         check_writable(checkpoint)
+    saved: Saved | None
+    if isinstance(start, Saved):
+        saved, start = start, None
+    else:
+        saved = find_saved(checkpoint, instance, rule.name)
+    counterexample = None if saved is None else saved.counterexample
+    question = _Question(instance, rule, cost_only, certificate, control, counterexample)
     threads = usable_cores() if threads is None else threads
     check_whole("the number of threads", threads, 1, _MOST_THREADS)
 
@@ -100,6 +107,8 @@ def solve(
     if checkpoint is not None and not is_stream(checkpoint):  # a stream would get them all
         task = replace(task, checkpoint=_Checkpoint(question, checkpoint))
     known = None if start is None else verify_start(start, instance, task, certificate, control)
+    if saved is not None and saved.document != start:
+        known = resumed(saved, known, instance, task, control)
     if task.trivial:
         length = len(task.requests)
         return question.answer("dp" if engine == "auto" else engine, Outcome(length, length, ()))
@@ -139,13 +148,16 @@ class _Question:
     cost_only: bool
     certificate: bool
     control: Control
+    counterexample: Schedule | None  # from the certificate that this run will replace
 
     def answer(self, engine: str, outcome: Outcome) -> Result:
         bound, draft = outcome.lower_bound, None
         if outcome.moves is None and outcome.cost is not None:
             cost = outcome.cost  # `stages` has checked it against greedy's bounds
         else:
-            draft = Draft(self._replayed(engine, outcome), bound, outcome.parts)
+            draft = Draft(
+                self._replayed(engine, outcome), bound, outcome.parts, self.counterexample
+            )
             cost = draft.schedule.cost
         if bound > cost:
             raise EngineError(f"engine {engine} claimed the bound {bound}, above its cost {cost}")

@@ -3,20 +3,40 @@
 from __future__ import annotations
 
 import json
+import logging
 import os
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from listupdate.engines.base import Outcome, Task
-from listupdate.problem.certificate import check_shape, difference, read_parts
+from listupdate.problem.certificate import FORMAT, check_shape, difference, read_parts
 from listupdate.problem.evidence import Part
 from listupdate.problem.instance import Instance
 from listupdate.problem.result import Result
 from listupdate.problem.schedule import Schedule
+from listupdate.reading.compression import by_content
 from listupdate.runtime.control import Control
 from listupdate.runtime.errors import InputError
+from listupdate.runtime.files import is_stream
+
+_MOST_BYTES = 2**29  # of a certificate that the checker reads
+
+_log = logging.getLogger(__name__)
+
+
+class Saved(NamedTuple):
+    """A certificate, not yet verified, that an earlier run left where this one will write its own.
+
+    `counterexample` is its schedule under `any`, if it is a refutation.
+    """
+
+    path: str
+    document: dict[str, Any]
+    counterexample: Schedule | None
+
 
 Start = Result | Mapping[str, Any] | str | os.PathLike[str]
 
@@ -54,6 +74,52 @@ def verify_start(
     if certificate:
         return proved
     return replace(proved, lower_bound=max(proved.lower_bound, claim.lower_bound))
+
+
+def find_saved(path: str | os.PathLike[str] | None, instance: Instance, rule: str) -> Saved | None:
+    """Return what an output file holds, if that is a certificate about the same question."""
+    document = None if path is None else _json_in(Path(path))
+    if path is None or not isinstance(document, dict) or document.get("format") != FORMAT:
+        return None
+    if (other := difference(document, instance, rule)) is not None:
+        _log.info("%s is a certificate about %s, so the new one will replace it", path, other)
+        return None
+    counterexample = None
+    with suppress(InputError, LookupError, TypeError):
+        counterexample = Schedule(instance, document["counterexample"]["schedule"])
+    return Saved(os.fspath(path), document, counterexample)
+
+
+def resumed(
+    saved: Saved, known: Outcome | None, instance: Instance, task: Task, control: Control
+) -> Outcome | None:
+    """Return the cheaper schedule and the higher bound of the two. A false file is passed over."""
+    try:
+        found = verify_start(saved.document, instance, task, True, control)
+    except InputError as error:
+        _log.info("%s will be replaced: %s", saved.path, error)
+        return known
+    claim = "going on from %s, with the lower bound %d and the cost %d"
+    _log.info(claim, saved.path, saved.document["lower_bound"], saved.document["cost"])
+    both = [found] if known is None else [found, known]
+    proof = max(both, key=lambda each: each.lower_bound)
+    cheaper = min(both, key=lambda each: each.cost or 0)
+    return replace(proof, cost=cheaper.cost, moves=cheaper.moves)
+
+
+def _json_in(path: Path) -> Any:
+    """Return the value in an ordinary file, compressed or not, or None if it holds none."""
+    try:
+        if is_stream(path) or path.stat().st_size > _MOST_BYTES:
+            return None
+        data: bytes | bytearray = path.read_bytes()
+        if compression := by_content(bytes(data)):
+            pieces, data = compression.pieces(bytes(data), path.name), bytearray()
+            while len(data) <= _MOST_BYTES and (piece := next(pieces, None)) is not None:
+                data += piece
+        return json.loads(data)
+    except (OSError, ValueError, RecursionError):
+        return None
 
 
 def _load(path: str | os.PathLike[str]) -> Any:

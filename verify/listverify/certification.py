@@ -6,16 +6,21 @@ import math
 import os
 import threading
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 from numbers import Integral
+from pathlib import Path
 from typing import Any, Literal
 
 from listupdate import EngineError, InputError, Instance, Progress, Result, solve
-from listupdate.runtime.control import Control
+from listupdate.runtime.control import Control, Stopped
+from listupdate.runtime.files import is_stream
 from listverify import checker
 
 _CROSS_CHECK_SECONDS = 30.0
+_CHECKER_OVERTIME = 5.0  # seconds past the time limit
+_CHECKED_A_SECOND = 2 * 10**6  # items times requests, roughly
 _MOST_DP_WORK = 5 * 10**10  # orders times requests
 _MOST_SUBSET_WORK = 10**8  # the same, where the DP tries every subset
 _MOST_CPSAT_WORK = 60_000  # items cubed times requests
@@ -23,7 +28,7 @@ _MOST_CPSAT_WORK = 60_000  # items cubed times requests
 
 @dataclass(frozen=True)
 class Check:
-    """One check. A cross-check that was stopped without contradicting anything is `unfinished`."""
+    """One check. One that was stopped without contradicting anything is `unfinished`."""
 
     name: str
     outcome: Literal["passed", "failed", "unfinished", "skipped"]
@@ -41,7 +46,13 @@ class Certification:
     @property
     def verified(self) -> bool:
         """Whether the checker proved the result's bounds, and no engine contradicts them."""
-        return all(check.outcome != "failed" for check in self.checks)
+        proofs = (check for check in self.checks if check.name in ("certificate", "formal"))
+        return not self.failed and all(check.outcome == "passed" for check in proofs)
+
+    @property
+    def failed(self) -> bool:
+        """Whether a check found a fault, which is not so if it was only stopped."""
+        return any(check.outcome == "failed" for check in self.checks)
 
     def __repr__(self) -> str:
         return f"<Certification, {'' if self.verified else 'NOT '}verified: {self.result}>"
@@ -70,12 +81,13 @@ def certify(
         moves: One of `MOVE_RULES`. Only `any` gives the true optimum.
         engine: One of `ENGINES`.
         swap_cost: The price of swapping two neighbours. By default the instance's, or 1.
-        time_limit: Seconds for the search and the cross-checks. The checker always runs to its end.
+        time_limit: Seconds for all the work, of which the checker may take five more.
         progress: Called with a `Progress` several times a second during long work.
         stop: Set this event, from any thread, to end the work as a time limit does.
         start: An earlier `Result`, a certificate or its path, to go on from, as for `solve`.
         threads: The most threads to use. By default, the cores that the process may use.
-        checkpoint: A file in which to save the best certificate so far about once a minute.
+        checkpoint: A file in which to save the best certificate so far, as for `solve`. The
+            final one is saved before it is checked, and taken back if a check fails.
         formal: Also run the checker that is proved in Coq, which is built first if need be.
     """
     instance, checkers = Instance(requests, initial, swap_cost), {"certificate": checker.verify}
@@ -86,17 +98,42 @@ def certify(
         checkers["formal"] = proved.verify
     control = Control(time_limit, stop, progress)
     run = partial(solve, instance, moves=moves, progress=progress, stop=stop, threads=threads)
+    if time_limit is not None:  # leave the checker its share
+        needed = len(instance.initial) * len(instance.ranks) / _CHECKED_A_SECOND
+        time_limit -= min(time_limit / 2, max(0, needed - _CHECKER_OVERTIME))
     result = run(
         engine=engine, time_limit=time_limit, certificate=True, start=start, checkpoint=checkpoint
     )
-    proofs = _check_proof(result, instance, moves, checkers, control)
+    take_back = _save_first(result, checkpoint)
+    overtime = Control(control.remaining() + _CHECKER_OVERTIME, stop, progress)
+    proofs = _check_proof(result, instance, moves, checkers, overtime)
     others = [
         _cross_check(name, run, result, control)
         if _fits(name, instance, moves)
         else Check(name, "skipped", "the instance is too large for it")
         for name in ("dp", "cpsat")
     ]
-    return Certification(result, (proofs[0], *others, *proofs[1:]), control.elapsed())
+    done = Certification(result, (proofs[0], *others, *proofs[1:]), control.elapsed())
+    if done.failed:
+        take_back()
+    return done
+
+
+def _save_first(result: Result, path: str | os.PathLike[str] | None) -> Callable[[], object]:
+    """Save the certificate, and return a function that leaves the file as it was before."""
+    if path is None or is_stream(path):  # what a stream has been sent cannot be taken back
+        return lambda: None
+    file = Path(path).resolve()
+    before = file.read_bytes() if file.exists() else None
+    with suppress(InputError):  # a full disk must not lose the result
+        result.save_certificate(file)
+
+    def take_back() -> None:
+        file.unlink(missing_ok=True)
+        if before is not None:
+            file.write_bytes(before)
+
+    return take_back
 
 
 def _check_proof(
@@ -110,20 +147,26 @@ def _check_proof(
 
     def progress(fraction: float) -> None:
         control.report(Progress("checker", fraction, result.lower_bound, result.cost))
+        control.check()
 
-    progress(0)
-    try:
-        proof = checker.read(result.certificate or {})
-        _require_same_claim(proof, result, instance, rule)
-    except (checker.FalseClaim, checker.Unreadable) as error:
-        return [Check(name, "failed", str(error)) for name in checkers]
-    checks = []
-    for name, verify in checkers.items():
+    @cache
+    def proof() -> checker.Certificate:
+        progress(0)
+        found = checker.read(result.certificate or {})
+        _require_same_claim(found, result, instance, rule)
+        return found
+
+    def run(name: str) -> Check:
         try:
-            checks.append(Check(name, "passed", str(verify(proof, progress))))
-        except (checker.FalseClaim, checker.Unreadable, InputError) as error:
-            checks.append(Check(name, "failed", str(error)))  # raising would lose the result
-    return checks
+            return Check(name, "passed", str(checkers[name](proof(), progress)))
+        except (checker.FalseClaim, checker.Unreadable) as error:
+            return Check(name, "failed", str(error))
+        except Stopped:
+            return Check(name, "unfinished", "it was stopped")
+        except (InputError, MemoryError) as error:  # raising would lose the result
+            return Check(name, "unfinished", str(error) or "it ran out of memory")
+
+    return list(map(run, checkers))
 
 
 def _require_same_claim(

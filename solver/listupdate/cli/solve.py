@@ -45,8 +45,9 @@ def solve(
     """Find the cheapest way to serve the requests.
 
     The status is optimal once the cost meets a lower bound. After --time-limit or Ctrl-C it may be
-    bounded instead: the best schedule so far, and the interval that holds the optimum. Given a
-    certificate, the search goes on from it. --certificate is also saved about once a minute.
+    bounded instead: the best schedule so far, and the interval that holds the optimum. The search
+    goes on from a certificate that is the input, or is already in the file of --certificate. That
+    file is also saved about once a minute.
 
     \b
     Examples:

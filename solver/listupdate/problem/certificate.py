@@ -38,6 +38,7 @@ class Draft(NamedTuple):
     schedule: Schedule
     lower_bound: int
     parts: Sequence[Part]
+    counterexample: Schedule | None = None  # under `any`; written if it costs less than the bound
 
     def as_json(self) -> dict[str, Any]:
         """Return the JSON object."""
@@ -55,7 +56,7 @@ class Draft(NamedTuple):
 
     def _document(self, requests: Any, moves: Any) -> dict[str, Any]:
         rule, instance = self.schedule.rule, self.schedule.instance
-        return {
+        document = {
             "format": FORMAT,
             **({"version": 1} if rule == "any" else {"version": 2, "moves": rule}),
             "cost": self.schedule.cost,
@@ -68,6 +69,10 @@ class Draft(NamedTuple):
                 {"triangles": part.triangles, "tree": _tree_json(part.tree)} for part in self.parts
             ],
         }
+        if (cheaper := self.counterexample) is not None and cheaper.cost < self.lower_bound:
+            refuting = {"cost": cheaper.cost, "schedule": cheaper.packed.as_lists()}
+            document["counterexample"] = refuting
+        return document
 
 
 class _Written(NamedTuple):

@@ -21,6 +21,7 @@ from listupdate.cli.shared.output import JsonFlag, print_table, print_text
 from listupdate.cli.shared.progress import stoppable
 from listupdate.cli.shared.results import ResultFiles, print_result, print_result_json
 from listupdate.reading import Reading
+from listupdate.runtime.errors import InputError
 from listverify import certification
 
 
@@ -43,8 +44,9 @@ def certify(
 ) -> None:
     """Solve, check the proof, and cross-check with the DP and CP-SAT.
 
-    A cross-check runs where the instance is small enough for it. Exits 1 if any check fails. Given
-    a certificate, the search goes on from it.
+    A cross-check runs where the instance is small enough for it. Exits 1 if any check fails, and 2
+    if the checker could not finish. --certificate is written before the check, and removed if that
+    fails. The search goes on from a certificate that is the input, or is already in that file.
 
     \b
     Examples:
@@ -66,10 +68,15 @@ def certify(
             formal=formal,
             **hooks,
         )
+    if done.failed:
+        outputs = outputs._replace(certificate=None)
     with outputs.saved(done.result, announce=not json):
         _show(reading, done, json)
-    if not done.verified:
+    if done.failed:
         raise Exit(1)
+    if not done.verified:
+        advice = "listverify check can finish it" if certificate else "allow more time"
+        raise InputError(f"the check of the certificate did not finish; {advice}")
 
 
 def _show(reading: Reading, done: certification.Certification, json: bool) -> None:
@@ -77,7 +84,7 @@ def _show(reading: Reading, done: certification.Certification, json: bool) -> No
         checks = [asdict(each) for each in done.checks]
         print_result_json(reading, done.result, verified=done.verified, checks=checks)
         return
-    if done.verified:
+    if not done.failed:
         print_result(reading, done.result, steps=False)
     else:
         print_text(f"{reading}\nNOT VERIFIED: the solver's claim was {done.result}")

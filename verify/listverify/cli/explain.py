@@ -70,6 +70,7 @@ def explain(
             moves,
             time_limit=time_left(reading, time_limit),
             certificate=certificate is not None,
+            resume=certificate,
             **hooks,
         )
     with saved(

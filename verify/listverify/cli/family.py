@@ -53,6 +53,7 @@ def family(
             repeat=repeat,
             time_limit=time_left(reading, time_limit),
             certificate=certificate is not None,
+            resume=certificate,
             **hooks,
         )
     with saved(

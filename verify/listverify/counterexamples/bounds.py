@@ -8,6 +8,7 @@ from typing import Any
 
 from listupdate import EngineError, InputError, Instance, Result, Schedule
 from listupdate.runtime.control import Control
+from listupdate.start import find_saved
 from listverify import checker
 from listverify.costs import solve_within
 from listverify.reference import check_price, restricted_rule
@@ -71,15 +72,27 @@ class Bounds:
 
 
 def solve_both(
-    instance: Instance, moves: str, certificate: bool, control: Control
+    instance: Instance,
+    moves: str,
+    certificate: bool,
+    control: Control,
+    resume: str | os.PathLike[str] | None = None,
 ) -> tuple[Result, Result]:
-    """Solve under `any`, and then under a restricted rule."""
+    """Solve under `any`, and then under a restricted rule. Both go on from the file `resume`."""
     restricted_rule(moves)
     check_price(moves, instance.swap_cost)
+    saved, start = find_saved(resume, instance, moves), None
+    if saved is not None and (cheaper := saved.counterexample) is not None:
+        start = Result(cheaper.cost, 0, "lp", "any", cheaper)
     first = control.within(_OPTIMUM_SHARE * control.remaining())
-    general = solve_within(first, instance, progress=control.progress)
+    general = solve_within(first, instance, start=start, progress=control.progress)
     restricted = solve_within(
-        control, instance, moves=moves, certificate=certificate, progress=control.progress
+        control,
+        instance,
+        moves=moves,
+        certificate=certificate,
+        start=saved,
+        progress=control.progress,
     )
     if restricted.cost < general.lower_bound:
         raise EngineError(

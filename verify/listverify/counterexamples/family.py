@@ -6,6 +6,7 @@ docs/findings.md proves what blocks do to the two costs.
 from __future__ import annotations
 
 import math
+import os
 import threading
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
@@ -65,6 +66,7 @@ def family(
     certificate: bool = False,
     progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
+    resume: str | os.PathLike[str] | None = None,
 ) -> Family:
     """Measure a restricted rule against the optimum on a periodic sequence, on a list of any size.
 
@@ -79,6 +81,7 @@ def family(
         certificate: Also prove the rule's lower bound, for `Family.save_certificate`.
         progress: Called with a `Progress` as the work goes on.
         stop: Set this event, from any thread, to end the solving as a time limit does.
+        resume: A file to go on from, if it holds a valid certificate of this instance and rule.
     """
     control, period = Control(time_limit, stop, progress), as_instance(period, initial, swap_cost)
     sizes.require(1, blocks=blocks, repeat=repeat, the_number_of_requests=len(period.requests))
@@ -93,7 +96,7 @@ def family(
     instance = in_blocks(
         Instance(period.requests * repeat, period.initial, period.swap_cost), blocks
     )
-    results = solve_both(instance, moves, certificate, control)
+    results = solve_both(instance, moves, certificate, control, resume)
     control.report(Progress("long run"))
     costs, limit = _long_run(period, moves, blocks)
     return Family(instance, costs, limit, control.elapsed(), _results=results)

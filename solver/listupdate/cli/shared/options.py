@@ -30,7 +30,10 @@ Window = Annotated[
     range | None,
     Option(metavar="FROM:TO", parser=_parse_window, help="Show these requests, counted from 1."),
 ]
-Plot = Annotated[str | None, Option(metavar="OUT", help="Draw the schedule: .svg, .png or .pdf.")]
+Plot = Annotated[
+    str | None,
+    Option(metavar="OUT", help="Draw the schedule, or an overview if it is long: .svg, .pdf, ..."),
+]
 Engine = Annotated[str, Option(metavar="E", help=f"{', '.join(ENGINES)}.")]
 TimeLimit = Annotated[
     float | None,
@@ -65,6 +68,12 @@ def starting_point(reading: Reading, moves: str = "any") -> dict[str, Any] | Non
         warn(printable(f"note: the certificate is about {other}, so the search starts afresh"))
         return None
     return reading.certificate
+
+
+def gap_hint(time_limit: float | None, gap: object) -> str:
+    """Return the hint for `stoppable`, if nothing but the optimum would end the search."""
+    unlimited = time_limit is None and gap is None
+    return "With --gap 0.1%, a search ends once the gap is that small." if unlimited else ""
 
 
 def time_left(reading: Reading, limit: float | None) -> float | None:

@@ -15,7 +15,7 @@ from listupdate.problem.result import Result
 from listupdate.problem.schedule import Schedule, plot_schedules
 from listupdate.reading import Reading
 from listupdate.runtime.errors import InputError
-from listupdate.runtime.labels import counted, gap_text, label
+from listupdate.runtime.labels import counted, gap_text, label, rule_name
 
 _MOST_STEPS, _MOST_ITEMS = 40, 30  # of a schedule that is printed step by step
 
@@ -35,7 +35,7 @@ class ResultFiles(NamedTuple):
             raise InputError("--window chooses what --plot draws; give --plot FILE too")
         window_steps(self.window, len(reading.instance.requests))
         old = reading.certificate
-        if old and "counterexample" not in old and not difference(old, reading.instance, rule):
+        if old and not difference(old, reading.instance, rule):
             check_outputs(self.certificate, self.plot)  # the new certificate may replace the old
             check_outputs(self.plot, inputs=[reading.file])
         else:
@@ -46,7 +46,8 @@ class ResultFiles(NamedTuple):
 
         def draw(path: str) -> None:
             assert result.schedule is not None
-            plot_schedules([result.schedule], path, [str(result).capitalize()], window=self.window)
+            title = str(result).capitalize().replace(result.moves, rule_name(result.moves))
+            plot_schedules([result.schedule], path, [title], window=self.window)
 
         return saved(
             (self.certificate, result.save_certificate, "Wrote the certificate to"),
