@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 
 from listupdate.problem.evidence import Part
 from listupdate.problem.rules import Rule
@@ -26,11 +27,19 @@ class Task:
     # An engine may call this at any moment, with a function that gives its best so far.
     # That function is called about once a minute, so it may be slow.
     checkpoint: Callable[[Callable[[], Outcome]], None] = lambda best: None
+    gap: Fraction = Fraction(0)  # the share of the lower bound by which the cost may exceed it
+    offset: int = 0  # by how much the caller's own costs lie below those of this instance
 
     @property
     def trivial(self) -> bool:
         """Whether there is nothing to decide, so that each request costs 1."""
         return self.size < 2 or not self.requests
+
+    def close_enough(self, lower_bound: int, cost: int | None) -> bool:
+        """Say whether a search may end with these bounds. With no `gap`, they must meet."""
+        if cost is None:
+            return False
+        return int(cost - lower_bound) <= self.gap * max(0, int(lower_bound) - self.offset)
 
 
 @dataclass(frozen=True)

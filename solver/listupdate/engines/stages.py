@@ -41,7 +41,7 @@ def _run_auto(
         return _run_lp_or_greedy(task, control, start)
     if lp_seconds:
         tried, start = _run_lp_or_greedy(task, control.within(lp_seconds), start)
-        if start.cost == start.lower_bound or control.expired():
+        if task.close_enough(start.lower_bound, start.cost) or control.expired():
             return tried, start
     return run_engine(name, task, control, certificate, start)
 

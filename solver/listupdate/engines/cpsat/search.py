@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
+
 from ortools.sat.python import cp_model
 
-from listupdate.engines.base import Outcome
+from listupdate.engines.base import Outcome, Task
 from listupdate.engines.cpsat.model import OrderModel
 from listupdate.runtime.control import Control, Progress
 from listupdate.runtime.errors import EngineError
@@ -14,25 +16,28 @@ from listupdate.runtime.threads import unless_stopped
 class _Incumbent(cp_model.CpSolverSolutionCallback):
     """The best solution and the bound so far, as the solver's thread reports them."""
 
-    def __init__(self, length: int) -> None:
+    def __init__(self, task: Task, solver: cp_model.CpSolver) -> None:
         super().__init__()
-        self.length = length
+        self.task, self.solver = task, solver
         self.values: list[int] | None = None
         self.cost: int | None = None
-        self.shown_bound = length  # from a float, so it is displayed and never returned
+        self.shown_bound = len(task.requests)  # from a float, so it is never returned
 
     def on_solution_callback(self) -> None:
         self.values = list(self.response_proto.solution)
-        self.cost = self.length + round(self.objective_value)
+        self.cost = len(self.task.requests) + round(self.objective_value)
+        self.on_bound(self.best_objective_bound)
 
     def on_bound(self, bound: float) -> None:
-        self.shown_bound = self.length + round(bound)
+        self.shown_bound = len(self.task.requests) + math.floor(bound)
+        if self.task.gap and self.task.close_enough(self.shown_bound, self.cost):
+            self.solver.stop_search()
 
 
 def search(model: OrderModel, control: Control, presolve: bool) -> Outcome:
     """Return CP-SAT's bound and best schedule, at its end or when time runs out."""
-    length = len(model.task.requests)
-    solver, best = _solver(presolve), _Incumbent(length)
+    solver = _solver(presolve)
+    best = _Incumbent(model.task, solver)
     solver.best_bound_callback = best.on_bound
     status = unless_stopped(
         lambda: solver.solve(model.model, best),
@@ -42,7 +47,7 @@ def search(model: OrderModel, control: Control, presolve: bool) -> Outcome:
     )
     if status in (cp_model.INFEASIBLE, cp_model.MODEL_INVALID):
         raise EngineError(f"CP-SAT answered {status.name}, but every instance has a schedule")
-    bound, values = length, best.values
+    bound, values = len(model.task.requests), best.values
     if status is not None:  # otherwise it is still loading a large model, deaf to `stop_search`
         bound += max(0, solver.response_proto.inner_objective_lower_bound)
         values = list(solver.response_proto.solution)
