@@ -9,6 +9,7 @@ import threading
 import time
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
 from listupdate.engines import REGISTRY
 from listupdate.engines.base import Outcome, Task
@@ -22,7 +23,7 @@ from listupdate.runtime.control import Control, Progress
 from listupdate.runtime.cores import usable_cores
 from listupdate.runtime.errors import EngineError, InputError
 from listupdate.runtime.files import check_writable, is_stream
-from listupdate.runtime.limits import check_whole
+from listupdate.runtime.limits import check_whole, checked_gap
 from listupdate.start import Saved, Start, find_saved, resumed, verify_start
 
 ENGINES = ("auto", *REGISTRY)
@@ -46,6 +47,7 @@ def solve(
     start: Start | Saved | None = None,
     threads: int | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
+    gap: float | Fraction | str | None = None,
 ) -> Result:
     """Find the cheapest way to serve `requests` from the order `initial`.
 
@@ -69,6 +71,8 @@ def solve(
         checkpoint: A file in which to save the best certificate so far about once a minute, so
             that a killed run loses little. If it holds a valid certificate of the same question,
             the search goes on from that. It needs `certificate`. Save the result yourself.
+        gap: End the search once the cost is proved within this share of the lower bound, such as
+            0.001 or "0.1%". The status is then `bounded`, unless the bounds meet.
 
     Raises:
         InputError: The input or the options cannot be used, or the engine would not fit in memory.
@@ -103,6 +107,7 @@ def solve(
         cost_only=cost_only and not certificate,
         presolve=presolve,
         threads=operator.index(threads),
+        gap=checked_gap(gap),
     )
     if checkpoint is not None and not is_stream(checkpoint):  # a stream would get them all
         task = replace(task, checkpoint=_Checkpoint(question, checkpoint))
@@ -112,7 +117,7 @@ def solve(
     if task.trivial:
         length = len(task.requests)
         return question.answer("dp" if engine == "auto" else engine, Outcome(length, length, ()))
-    if engine == "auto" and known is not None and known.lower_bound == known.cost:
+    if engine == "auto" and known is not None and task.close_enough(known.lower_bound, known.cost):
         return question.answer(start.engine if isinstance(start, Result) else "lp", known)
     if time_limit is not None:
         load_replay(instance, moves)
@@ -123,6 +128,9 @@ def pairwise_bound(
     requests: Requests,
     initial: Iterable[Hashable] | None = None,
     swap_cost: int | None = None,
+    *,
+    progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
 ) -> int:
     """Return the classic lower bound: 1 a request, plus each pair's least cost on its own.
 
@@ -130,13 +138,16 @@ def pairwise_bound(
         requests: An `Instance`, or any hashable items.
         initial: The list at the start. By default the instance's, or the distinct items, sorted.
         swap_cost: The price of swapping two neighbours. By default the instance's, or 1.
+        progress: Called with a `Progress` during long work.
+        stop: Set this event, from any thread, to end long work early, with a weaker lower bound.
     """
     from listupdate.engines import greedy
 
     instance = as_instance(requests, initial, swap_cost)
     size, requests = len(instance.initial), instance.ranks
     task = Task(size, requests, _price(instance), find_rule("any"), threads=usable_cores())
-    return len(requests) if task.trivial else greedy.pairwise_bound(task, Control())
+    control = Control(stop=stop, progress=progress)
+    return len(requests) if task.trivial else greedy.pairwise_bound(task, control)
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ import threading
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cache, partial
 from numbers import Integral
 from pathlib import Path
@@ -72,6 +73,7 @@ def certify(
     threads: int | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     formal: bool = False,
+    gap: float | Fraction | str | None = None,
 ) -> Certification:
     """Find the least cost as `listupdate.solve` does, and check it in every way that fits.
 
@@ -89,6 +91,7 @@ def certify(
         checkpoint: A file in which to save the best certificate so far, as for `solve`. The
             final one is saved before it is checked, and taken back if a check fails.
         formal: Also run the checker that is proved in Coq, which is built first if need be.
+        gap: End the search at this share of the lower bound, as for `solve`.
     """
     instance, checkers = Instance(requests, initial, swap_cost), {"certificate": checker.verify}
     if formal:
@@ -102,7 +105,12 @@ def certify(
         needed = len(instance.initial) * len(instance.ranks) / _CHECKED_A_SECOND
         time_limit -= min(time_limit / 2, max(0, needed - _CHECKER_OVERTIME))
     result = run(
-        engine=engine, time_limit=time_limit, certificate=True, start=start, checkpoint=checkpoint
+        engine=engine,
+        time_limit=time_limit,
+        certificate=True,
+        start=start,
+        checkpoint=checkpoint,
+        gap=gap,
     )
     take_back = _save_first(result, checkpoint)
     overtime = Control(control.remaining() + _CHECKER_OVERTIME, stop, progress)

@@ -8,12 +8,14 @@ from listupdate import solver
 from listupdate.cli.shared.inputs import reads_instance
 from listupdate.cli.shared.options import (
     Engine,
+    Gap,
     MoveRule,
     Plot,
     Threads,
     TimeLimit,
     Window,
     chosen_rule,
+    gap_hint,
     starting_point,
     time_left,
 )
@@ -30,6 +32,7 @@ def solve(
     moves: MoveRule = None,
     engine: Engine = "auto",
     time_limit: TimeLimit = None,
+    gap: Gap = None,
     threads: Threads = None,
     cost_only: Annotated[
         bool, Option("--cost-only", help="Skip the schedule, to save time and memory.")
@@ -55,20 +58,21 @@ def solve(
       listupdate solve --requests "x2 x1 x2" --moves transfer-after
       listupdate solve genome.fa --certificate genome.json
       listupdate solve proof.json --certificate proof.json --time-limit 600
-      listupdate solve log.csv --column page --top 20 --time-limit 60 --json
+      listupdate solve log.csv --column page --gap 0.1% --time-limit 60 --json
     """
     if cost_only and (plot is not None or certificate is not None):
         needy = "--plot" if plot is not None else "--certificate"
         raise InputError(f"{needy} needs the schedule, so leave out --cost-only")
     rule, outputs = chosen_rule(reading, moves), ResultFiles(certificate, plot, window)
     outputs.check(reading, rule)
-    with stoppable() as hooks:
+    with stoppable(gap_hint(time_limit, gap)) as hooks:
         result = solver.solve(
             reading.instance,
             moves=rule,
             engine=engine,
             start=starting_point(reading, rule),
             time_limit=time_left(reading, time_limit),
+            gap=gap,
             threads=threads,
             cost_only=cost_only,
             certificate=certificate is not None,

@@ -8,12 +8,14 @@ from typer import Exit, Option
 from listupdate.cli.shared.inputs import reads_instance
 from listupdate.cli.shared.options import (
     Engine,
+    Gap,
     MoveRule,
     Plot,
     Threads,
     TimeLimit,
     Window,
     chosen_rule,
+    gap_hint,
     starting_point,
     time_left,
 )
@@ -31,6 +33,7 @@ def certify(
     moves: MoveRule = None,
     engine: Engine = "auto",
     time_limit: TimeLimit = None,
+    gap: Gap = None,
     threads: Threads = None,
     certificate: Annotated[
         str | None, Option(metavar="OUT.json", help="Keep the certificate in this file.")
@@ -56,13 +59,14 @@ def certify(
     """
     rule, outputs = chosen_rule(reading, moves), ResultFiles(certificate, plot, window)
     outputs.check(reading, rule)
-    with stoppable() as hooks:
+    with stoppable(gap_hint(time_limit, gap)) as hooks:
         done = certification.certify(
             reading.instance,
             moves=rule,
             engine=engine,
             start=starting_point(reading, rule),
             time_limit=time_left(reading, time_limit),
+            gap=gap,
             threads=threads,
             checkpoint=certificate,
             formal=formal,

@@ -2,6 +2,7 @@
 
 import re
 import time
+from fractions import Fraction
 from typing import Annotated, Any
 
 from typer import BadParameter, Option
@@ -9,7 +10,9 @@ from typer import BadParameter, Option
 from listupdate.cli.shared.output import warn
 from listupdate.problem.certificate import difference, rule_of
 from listupdate.reading import Reading
+from listupdate.runtime.errors import InputError
 from listupdate.runtime.labels import printable
+from listupdate.runtime.limits import checked_gap
 from listupdate.solver import ENGINES
 
 _ENDLESS = 10**18  # stands for a TO that is left out
@@ -26,6 +29,16 @@ def _parse_window(text: str) -> range:
     return range(first - 1, last)
 
 
+def _parse_gap(text: str) -> Fraction:
+    try:
+        gap = checked_gap(text)
+    except InputError as error:
+        raise BadParameter(str(error)) from None
+    if gap >= 1 and "%" not in text:
+        raise BadParameter(f"a plain share must be below 1; for a percentage, write {text}%")
+    return gap
+
+
 Window = Annotated[
     range | None,
     Option(metavar="FROM:TO", parser=_parse_window, help="Show these requests, counted from 1."),
@@ -38,6 +51,14 @@ Engine = Annotated[str, Option(metavar="E", help=f"{', '.join(ENGINES)}.")]
 TimeLimit = Annotated[
     float | None,
     Option(metavar="S", help="After S seconds, stop with the best schedule and bound so far."),
+]
+Gap = Annotated[
+    Fraction | None,
+    Option(
+        metavar="G",
+        parser=_parse_gap,
+        help="Stop once the cost is proved within G of the lower bound: 0.1% or 0.001.",
+    ),
 ]
 Threads = Annotated[
     int | None,
