@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 import reprlib
 from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any
@@ -108,7 +108,7 @@ def sorted_items(requests: Iterable[Hashable]) -> list[Hashable]:
         return [*numbers, *sorted((i for i in distinct if not isinstance(i, Real)), key=str)]
 
 
-def refuse_non_sequences(requests: object, initial: object) -> None:
+def refuse_non_sequences(requests: Any, initial: Any) -> None:
     """Refuse what can be iterated over, but would not give the items that the caller means."""
     for name, value in (("requests", requests), ("list", initial)):
         if hasattr(type(value), "columns"):
@@ -116,8 +116,24 @@ def refuse_non_sequences(requests: object, initial: object) -> None:
                 f"a {type(value).__name__} cannot be the {name}; "
                 'give one of its columns, such as table["page"]'
             )
+        if _is_column_of_objects(value) and any(item is None for item in value):
+            raise InputError(
+                f"None in a {type(value).__name__} is a missing value, not an item; drop such "
+                "values or name them"
+            )
+    if isinstance(requests, Mapping):
+        raise InputError(
+            f"a {type(requests).__name__} cannot be the requests, since only its keys would count; "
+            "give a sequence, such as one of its values"
+        )
     if isinstance(requests, set | frozenset):
         raise InputError("a set has no order, so it cannot be the requests; give a sequence")
+
+
+def _is_column_of_objects(value: Any) -> bool:
+    """Whether this is an array of NumPy, pandas or their like that can hold None."""
+    flat = hasattr(value, "dtype") and getattr(value, "ndim", 1) == 1
+    return flat and getattr(value.dtype, "kind", "O") == "O"
 
 
 def refuse_non_items(items: Iterable[Hashable]) -> None:

@@ -11,8 +11,21 @@ _ORDER_WORDS = {
     "given": "as given",
     "extended": "as given, then the other items as first requested",
     "sorted": "no list given, so the distinct items, sorted",
+    "text": "no list given, so the distinct items, sorted as text",
     "first-seen": "no list given, so the distinct items, as first seen",
 }
+_DELIMITER_WORDS = {
+    " ": "white space",
+    "\t": "tabs",
+    "\n": "line ends",
+    " ,;": "white space, commas and semicolons",
+}
+_FIRST = 8  # requests that the account shows
+
+
+def delimiter_name(delimiter: str) -> str:
+    """Put a delimiter in words."""
+    return _DELIMITER_WORDS.get(delimiter, repr(delimiter))
 
 
 class Doubt(str):
@@ -21,9 +34,9 @@ class Doubt(str):
 
 @dataclass(frozen=True)
 class Reading:
-    """`order` is `given`, `extended`, `sorted` or `first-seen`. `notes` tell of each choice.
+    """`order` is `given`, `extended`, or a value of `--order`. `notes` tell of each choice.
 
-    `file` is None for `--requests`, and `began` is the `time.monotonic()` before the first byte.
+    `file` is the path, if one was read, and `began` the `time.monotonic()` before the first byte.
     `certificate` is the parsed JSON, unchecked, if the input was one. Options such as `--limit`
     and `--swap-cost` can make `instance` another than the one that it is about. `warning` is for
     stderr: the source was empty.
@@ -38,14 +51,18 @@ class Reading:
     began: float
     certificate: dict[str, Any] | None = field(default=None, repr=False)
     warning: str | None = None
+    delimiter: str | None = None
 
     def __str__(self) -> str:
         items, requests = self.instance.initial, self.instance.requests
+        split = f" (split at {delimiter_name(self.delimiter)})" if self.delimiter else ""
         lines = [
             f"Read {self.source} as {self.format}: {counted(len(items), 'item')}, "
             f"{counted(len(requests), 'request')}, swap cost {self.instance.swap_cost}",
             *(f"  {note}" for note in self.notes),
             f"Initial order ({_ORDER_WORDS[self.order]}): {listed(items) or 'empty'}",
+            f"First requests{split}: {listed(requests[:_FIRST]) or 'none'}"
+            + " ..." * (len(requests) > _FIRST),
         ]
         return wrapped("\n".join(map(printable, lines)))
 
@@ -59,5 +76,7 @@ class Reading:
             "swap_cost": self.instance.swap_cost,
             "order": self.order,
             "list": list(self.instance.initial),
+            "delimiter": self.delimiter,
+            "first_requests": list(self.instance.requests[:_FIRST]),
             "notes": list(self.notes),
         }

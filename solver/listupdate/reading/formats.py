@@ -9,10 +9,12 @@ from collections.abc import Callable, Hashable, Iterable
 from itertools import chain
 from typing import NamedTuple
 
-from listupdate.reading import records, residues, sequences
-from listupdate.reading.decoding import cleaned
+from listupdate.reading import binary, records, residues, sequences
+from listupdate.reading.account import Doubt
+from listupdate.reading.advice import Unclear
 from listupdate.reading.instance_file import Stored
 from listupdate.reading.options import TABLE_OPTIONS
+from listupdate.reading.pasted import pasted_list
 from listupdate.reading.source import Source
 from listupdate.reading.table.cells import column_cells
 from listupdate.runtime.errors import InputError
@@ -25,87 +27,127 @@ class Format(NamedTuple):
     # "symbols": bytes or characters. "names": text, which becomes integers if all of it can.
     # "values": strings and numbers, which the format itself tells apart.
     items: str
-    suffixes: str = ""  # the extensions that choose it
+    suffix: str = ""  # a pattern for the extensions that choose it
     beginning: str = ""  # a pattern that chooses it, where no extension or option does
-    options: tuple[str, ...] = ()  # those of `TABLE_OPTIONS` that it takes
+    options: tuple[str, ...] = ("skip",)  # those of `TABLE_OPTIONS` that it takes
     case: Callable[[str], str] = str  # what it does to letters, and so must be done to `--list`
+    text: bool = True
 
 
 def _of_text(split: Callable[[str], Iterable[str]]) -> Callable[[Source], Iterable[str]]:
-    return lambda source: split(cleaned(source.text))
+    return lambda source: split(source.clean)
 
 
 def _joined(read: Callable[[Source], Iterable[str]]) -> Callable[[Source], Iterable[str]]:
     return lambda source: chain.from_iterable(read(source))
 
 
+def _tokens(source: Source) -> Iterable[Hashable]:
+    if (pasted := pasted_list(source.clean, source.name)) is not None:
+        source.notes.append("read as a pasted list, without its punctuation")
+        return pasted
+    source.delimiter = " ,;"
+    return sequences.tokens(source.clean)
+
+
+def _lines(source: Source) -> Iterable[str]:
+    source.delimiter = "\n"
+    return sequences.lines(source.clean)
+
+
 _FASTA = r"\s*>.*\n\s*[A-Za-z*-]+[^\S\n]*(\n|$)"
 _FASTQ = r"\s*@.*\n(\s*[A-Za-z*.-]+[^\S\n]*\n)++\s*\+"
-_KEYED = ("column", "ragged")
+_KEYED = ("column", "ragged", "skip")
+_ORACLE = r"oraclegeneral(\.bin|\.sample\d+)*"
 
 FORMATS = {
-    "json": Format(records.json_document, "values", ".json", r'\s*\{\s*"', _KEYED),
-    "jsonl": Format(records.json_lines, "values", ".jsonl .ndjson", options=_KEYED),
+    "json": Format(records.json_document, "values", "json", r'\s*\{\s*"', _KEYED),
+    "jsonl": Format(records.json_lines, "values", "jsonl|ndjson", options=_KEYED),
     "fasta": Format(
-        _joined(residues.fasta), "symbols", ".fa .fasta .fas .fna .faa .ffn", _FASTA, case=str.upper
+        _joined(residues.fasta), "symbols", "fa|fasta|fas|fna|faa|ffn", _FASTA, case=str.upper
     ),
-    "fastq": Format(_joined(residues.fastq), "symbols", ".fq .fastq", _FASTQ, case=str.upper),
-    "bytes": Format(lambda source: source.data, "symbols"),
+    "fastq": Format(_joined(residues.fastq), "symbols", "fq|fastq", _FASTQ, case=str.upper),
+    "bytes": Format(lambda source: source.data, "symbols", options=(), text=False),
     "chars": Format(_of_text(sequences.chars), "symbols"),
     "letters": Format(_of_text(sequences.letters), "symbols", case=str.lower),
-    "tokens": Format(_of_text(sequences.tokens), "names"),
-    "lines": Format(_of_text(sequences.lines), "names"),
-    "csv": Format(column_cells, "names", ".csv .tsv", options=TABLE_OPTIONS),
+    "tokens": Format(_tokens, "names"),
+    "lines": Format(_lines, "names"),
+    "csv": Format(column_cells, "names", "csv|tsv", options=TABLE_OPTIONS),
+    "npy": Format(binary.npy, "values", "npy", options=("column",), text=False),
+    "oracleGeneral": Format(binary.oracle_general, "values", _ORACLE, options=(), text=False),
 }
 
 
 def chosen_format(source: Source) -> str:
     """Return the format that the options, the file's name or else its content call for."""
     options = source.options
-    named = (name for name, each in FORMATS.items() if source.suffix in each.suffixes.split())
-    format = options.format or next(named, None)
-    if format is None:
-        format = _by_table_options(source) if options.for_table else _by_beginning(source)
-    if format not in FORMATS:
-        raise InputError(f"unknown format {format!r}; choose from {', '.join(FORMATS)}")
-    if format != "bytes":
+    stated = {name.lower(): name for name in FORMATS}.get(str(options.format).lower())
+    if options.format is not None and stated is None:
+        raise InputError(f"unknown format {options.format!r}; choose from {', '.join(FORMATS)}")
+    format = stated or ("npy" if re.match(binary.NPY, source.data) else _by_name(source))
+    _check_container(format, source)
+    format = format or _by_content(source)
+    if FORMATS[format].text:
         format = _json_corrected(format, source)
-    allowed = () if format == "json" and options.column is None else FORMATS[format].options
+    elif options.encoding is not None:
+        raise InputError(f"--encoding applies to text files, not to {format}")
+    allowed = ("skip",) if format == "json" and not options.columns else FORMATS[format].options
     if stray := [name for name in options.for_table if name not in allowed]:
         raise InputError(
-            f"options such as --{stray[0]} apply to csv, and this input is read as {format}"
+            f"options such as --{stray[0]} apply to {'text' if stray[0] == 'skip' else 'csv'}, "
+            f"and this input is read as {format}"
         )
     return format
 
 
-def _by_table_options(source: Source) -> str:
-    keyed = source.options.delimiter is None and re.match(r'\s*(\[\s*)?\{\s*"', source.text)
-    return "json" if keyed else "csv"
+def _by_name(source: Source) -> str | None:
+    for name, each in FORMATS.items():
+        if each.suffix and re.search(rf"(?i).\.({each.suffix})$", source.path.name):
+            return name
+    return None
 
 
-def _by_beginning(source: Source) -> str:
-    if not source.data or source.data.isspace():
+def _check_container(format: str | None, source: Source) -> None:
+    """Refuse a workbook, an archive and their like, unless their very bytes are asked for."""
+    if (found := binary.container(source)) and not found[1].endswith(f"--format {format}"):
+        kind, cure = found
+        if format != "bytes":
+            raise InputError(f"{source.name} is {kind}, not plain text; {cure}")
+        source.notes.append(Doubt(f"these are the bytes of {kind}; for its contents, {cure}"))
+
+
+def _by_content(source: Source) -> str:
+    options = source.options
+    if set(options.for_table) - {"skip"}:
+        keyed = options.delimiter is None and re.match(r'\s*(\[\s*)?\{\s*"', source.text)
+        return "json" if keyed else "csv"
+    if not options.for_table and (not source.data or source.data.isspace()):
         raise InputError(f"{source.name} is empty")
+    unknown = f"cannot tell what a request is in {source.name}"
     try:
-        for name, each in FORMATS.items():
-            if each.beginning and re.match(each.beginning, source.text):
-                return name
-    except InputError:  # it is not text
-        if source.options.encoding:
+        text = source.text
+    except InputError:
+        if options.encoding or options.for_table:
             raise
-    raise InputError(
-        f"cannot tell what a request is in {source.name}; give --format bytes, chars, letters, "
-        "tokens, lines, json, fasta or fastq, or for a table give --column"
-    )
+        unknown += "; if it is text, give --format and --encoding"
+        raise Unclear(unknown, {"format": "bytes"}) from None
+    for name, each in FORMATS.items():
+        if each.beginning and re.match(each.beginning, text):
+            return name
+    if options.for_table:
+        return "csv"
+    plain = ("json", "tokens", "lines", "chars", "letters", "bytes")
+    raise Unclear(unknown, *({"format": name} for name in plain), {"column": 2})
 
 
 def _json_corrected(format: str, source: Source) -> str:
     """Know an instance whatever its file is called, and tell JSON from JSON Lines."""
-    text, stated, keyed = source.text, source.options.format, source.options.column is not None
+    text, stated, keyed = source.text, source.options.format, bool(source.options.columns)
     if not stated and not keyed and re.match(r'\s*\{\s*"(format|version|list|requests)"\s*:', text):
         return "json"
     if format == "json" and keyed and not re.match(r"\s*\[\s*[\[{]", text):
-        return "jsonl"
+        several = re.search(r"\}[^\S\n]*\n\s*[^\s,\]}]", text) or not re.match(r"\s*\{", text)
+        return "jsonl" if several else format
     if format == "jsonl" and not stated and re.match(r"\s*\[\s*\{" if keyed else r"\s*[\[{]", text):
         return "json"
     return format

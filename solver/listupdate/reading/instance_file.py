@@ -37,8 +37,8 @@ class Stored(NamedTuple):
     certificate: dict[str, Any] | None = None
 
 
-def parse_instance(document: Any, name: str, notes: list[str]) -> Stored:
-    """Read an instance object, or a bare array of requests. Keys with no meaning are ignored."""
+def parse_instance(document: Any, name: str, notes: list[str]) -> Stored | None:
+    """Read an instance, or a bare array of requests. Return None for an object with no requests."""
     if isinstance(document, list):
         document = {"requests": document}
     if not isinstance(document, dict):
@@ -56,7 +56,7 @@ def parse_instance(document: Any, name: str, notes: list[str]) -> Stored:
         if intended and intended not in document:
             raise InputError(f'{name} has the key {key!r}; spell it "{intended}"')
     if "requests" not in document:
-        raise InputError(f'{name} has no "requests" key; for events, give --column KEY')
+        return None
     initial = None if document.get("list") is None else _items(document, "list")
     requests = _items(document, "requests")
     if isinstance(requests, str) and SEPARATOR.search(requests):

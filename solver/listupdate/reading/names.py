@@ -1,17 +1,17 @@
-"""Items that arrive as text: which are numbers, how they sort, and which look like slips."""
+"""Items that arrive as text: which are numbers, how cells join, and how they sort."""
 
 import re
 import unicodedata
-from collections import Counter
-from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from decimal import Decimal
 from itertools import pairwise
 
 from listupdate.reading.account import Doubt
 from listupdate.reading.decoding import cleaned
-from listupdate.runtime.labels import counted, listed
+from listupdate.reading.options import InputOptions
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+_WHOLE_FLOAT = re.compile(r"-?[0-9]{1,18}\.(0*|[0-9]{1,30}[eE]\+?[0-9]{1,2})")
 _HEXADECIMAL = re.compile(r"(?i)0x[0-9a-f]{1,64}")
 _NOTATIONS = [  # a decimal point, then a decimal comma, each with its marks between thousands
     (
@@ -44,9 +44,44 @@ def as_integers(names: Iterable[Hashable]) -> dict[Hashable, Hashable] | None:
     return numbers
 
 
-def in_sorted_order(items: Collection[Hashable], notes: list[str]) -> list[Hashable]:
-    """Sort distinct items: numbers by value, even if written as text, then the rest as text."""
-    values, rival = _number_values(items)
+def whole_floats(names: Iterable[Hashable]) -> dict[Hashable, int] | None:
+    """Map each name to an int, if all are whole numbers written as `2.0` or `2.000e+00`."""
+    numbers: dict[Hashable, int] = {}
+    for name in names:
+        if not (isinstance(name, str) and _WHOLE_FLOAT.fullmatch(name)):
+            return None
+        numbers[name] = int(Decimal(name))
+        if numbers[name] != Decimal(name):
+            return None
+    return numbers
+
+
+def joined(cells: Iterable[Hashable]) -> str:
+    """Make one name of several cells, as `0|800`. Different cells give different names."""
+    return "|".join(str(cell).replace("\\", "\\\\").replace("|", "\\|") for cell in cells)
+
+
+def cells_of(name: Hashable) -> list[str]:
+    """Return the parts of a name that `joined` may have made."""
+    return str(name).replace("\\\\", "\\").split("|")
+
+
+def in_sorted_order(
+    items: Collection[Hashable], options: InputOptions, notes: list[str]
+) -> list[Hashable]:
+    """Sort distinct items as text for `--order text`, and else by value, cell by cell."""
+    if options.order == "text":
+        return sorted(items, key=lambda item: (str(item), repr(item)))
+    if len(options.keys) < 2:
+        return _by_value(items, notes)
+    cells = _by_value({cell for item in items for cell in cells_of(item)}, notes)
+    rank = {cell: number for number, cell in enumerate(cells)}
+    return sorted(items, key=lambda item: [rank[cell] for cell in cells_of(item)])
+
+
+def _by_value(items: Collection[Hashable], notes: list[str]) -> list[Hashable]:
+    """Sort numbers by value, even if written as text, and then the rest as text."""
+    values, rival = number_values(items)
     numbers = sorted(values, key=lambda item: (values[item], repr(item)))
     if rival.keys() == values.keys():
         for a, b in pairwise(numbers):
@@ -54,10 +89,24 @@ def in_sorted_order(items: Collection[Hashable], notes: list[str]) -> list[Hasha
                 doubt = f"sorted {a!r} before {b!r}, which is wrong if the decimal mark is a comma"
                 notes.append(Doubt(f"{doubt}; --list gives the order"))
                 break
-    return [*numbers, *sorted((item for item in items if item not in values), key=str)]
+    order = [*numbers, *sorted((item for item in items if item not in values), key=str)]
+    if values and _are_codes(order) and order != sorted(order, key=str):
+        doubt = f"sorted names such as {numbers[0]!r:.40} as decimal numbers, before any others"
+        notes.append(Doubt(f"{doubt}; --order text sorts all as text"))
+    return order
 
 
-def _number_values(items: Collection[Hashable]) -> list[dict[Hashable, Decimal]]:
+def _are_codes(items: list[Hashable]) -> bool:
+    """Whether names mix digits and letters, and are all hexadecimal or all of one length."""
+    names = [item for item in items if isinstance(item, str) and item.isalnum()]
+    text = "".join(names)
+    if len(names) < len(items) or text.isdecimal() or all(map(_HEXADECIMAL.fullmatch, names)):
+        return False
+    lengths = set(map(len, names))
+    return max(lengths) > 1 and (len(lengths) == 1 or bool(re.fullmatch("[0-9A-Fa-f]+", text)))
+
+
+def number_values(items: Iterable[Hashable]) -> list[dict[Hashable, Decimal]]:
     """Return the numbers' values in both notations, first in the one that fits more items."""
     return sorted((_values(items, *notation) for notation in _NOTATIONS), key=len, reverse=True)
 
@@ -77,29 +126,3 @@ def _values(
         elif _HEXADECIMAL.fullmatch(text):
             values[item] = Decimal(int(text, 16))
     return values
-
-
-def oddities(requests: Sequence[Hashable]) -> Iterator[str]:
-    """Point out two spellings of one name, words among numbers, and a leading # or [."""
-    counts = Counter(requests)
-    if not any(isinstance(item, str) for item in counts):
-        return
-    values = _number_values(counts)[0]
-    spellings: dict[object, Hashable] = {}
-    for item in counts:
-        key = values[item] if item in values else _folded(str(item))
-        if (other := spellings.setdefault(key, item)) != item:
-            yield f"{other!r:.40} and {item!r:.40} are spelled differently, so they are two items"
-            break
-    words = [item for item in counts if item not in values]
-    if str(requests[0]).startswith("#"):
-        yield f"the first request is {requests[0]!r:.40}: # starts no comment in this format"
-    elif "[" in str(requests[0]) and "]" not in str(requests[0]):
-        yield f"the first request is {requests[0]!r:.40}: [ starts no list in this format"
-    elif words and 2 * sum(counts[word] for word in words) < len(requests):
-        yield f"kept {counted(len(words), 'other item')} among the numbers: {listed(words, 5)}"
-
-
-def _folded(name: str) -> str:
-    folded = " ".join(unicodedata.normalize("NFKC", cleaned(name)).casefold().split())
-    return folded.strip(".\"'") or folded

@@ -1,27 +1,33 @@
 """What to read and how: the options, and the mixes of them that make no sense."""
 
+import operator
 import os
 import re
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, fields
+from typing import IO, Any
 
 from listupdate.runtime.errors import InputError
 from listupdate.runtime.limits import check_whole
 
 TABLE_OPTIONS = ("column", "header", "delimiter", "quotes", "skip", "ragged")
-ORDERS = ("sorted", "first-seen")
+ORDERS = ("sorted", "text", "first-seen")
 UNLISTED = ("append", "drop")
+_SWITCHES = ("header", "quotes", "ragged", "bwt")
+
+File = str | os.PathLike[str] | IO[bytes] | IO[str]
+Column = str | int
 
 
 @dataclass(frozen=True)
 class InputOptions:
     """The input options of the commands. `initial` is `--list`, as text or as the items."""
 
-    file: str | os.PathLike[str] | None = None
+    file: File | None = None
     initial: str | Iterable[Hashable] | None = None
     requests: str | None = None
     format: str | None = None
-    column: str | int | None = None
+    column: Column | Sequence[Column] | None = None
     header: bool | None = None
     encoding: str | None = None
     limit: int | None = None
@@ -54,8 +60,23 @@ class InputOptions:
         ):
             if count is not None:
                 check_whole(name, count, least)
-        if self.encoding is not None and (self.format == "bytes" or self.file is None):
-            raise InputError("--encoding applies to text files, not to bytes or --requests")
+        if self.encoding is not None and self.file is None:
+            raise InputError("--encoding applies to text files, not to --requests")
+
+    @property
+    def keys(self) -> list[Column]:
+        """The columns that make up an item."""
+        several = isinstance(self.column, Iterable) and not isinstance(self.column, str)
+        given: Any = self.column if several else [] if self.column is None else [self.column]
+        try:
+            return [each if isinstance(each, str) else operator.index(each) for each in given]
+        except TypeError:
+            raise InputError(f"a column is a name or a number, not {self.column!r}") from None
+
+    @property
+    def columns(self) -> list[Column]:
+        """All columns that are read. Of several, a reader gives a tuple for each request."""
+        return self.keys
 
     @property
     def for_table(self) -> list[str]:
@@ -65,19 +86,33 @@ class InputOptions:
         ]
 
 
+def as_flags(changes: dict[str, Any]) -> str:
+    """Write options as they are typed on the command line."""
+    flags = []
+    for name, values in changes.items():
+        for value in values if isinstance(values, list) else [values]:
+            if isinstance(value, bool):
+                flags.append(f"--{name}" if value else f"--no-{name}")
+            elif name == "format" or value in ("space", "tab"):
+                flags.append(f"--{name} {value}")
+            else:
+                flags.append(f"--{name} {value!r}")
+    return " ".join(flags)
+
+
 def in_keywords(message: str, formats: Iterable[str]) -> str:
     """Reword the flags in a message as the keywords of `read_instance`."""
 
     def keyword(found: re.Match[str]) -> str:
-        name, value = "initial" if found["name"] == "list" else found["name"], found["value"]
-        if name in ("header", "quotes", "ragged"):
+        name = "initial" if found["name"] == "list" else found["name"].replace("-", "_")
+        value = found["value"]
+        if name in _SWITCHES:
             return f"{name}={not found['no']}{f' {value}' if value else ''}"
-        if value is None:
-            return f"{name}="
-        return f"{name}={value if value.isupper() or value.isdecimal() else repr(value)}"
+        return f"{name}={repr(value) if value in words else value or ''}"
 
-    names = "|".join(["list", *(field.name for field in fields(InputOptions))])
-    values = "|".join(["[A-Z]+", "[0-9]+", "space", *formats, *UNLISTED])
+    names = "|".join(["list", *(field.name.replace("_", "-") for field in fields(InputOptions))])
+    words = ["space", "tab", *formats, *ORDERS, *UNLISTED]
+    values = "|".join(["'[^']*'", *(rf"{each}\b" for each in ["[A-Z]+", "[0-9]+", *words])])
     return re.sub(
-        rf"(?<!\S)--(?P<no>no-)?(?P<name>{names})\b( (?P<value>{values})\b)?", keyword, message
+        rf"(?<!\S)--(?P<no>no-)?(?P<name>{names})\b( (?P<value>{values}))?", keyword, message
     )

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 
-from listupdate.reading.decoding import cleaned
 from listupdate.reading.sequences import numbered_lines
 from listupdate.reading.source import Source
 from listupdate.runtime.errors import InputError
@@ -16,7 +15,7 @@ _STRAY = re.compile(r"[^A-Za-z*.-]")
 def fasta(source: Source) -> Iterator[str]:
     """Yield the residues of each line of a FASTA file."""
     source.check_line_count()
-    text = cleaned(source.text)
+    text = source.clean
     in_title = _HEADER.search(text) is not None
     records = 0
     for number, spaced in numbered_lines(text):
@@ -40,7 +39,7 @@ def fasta(source: Source) -> Iterator[str]:
 def fastq(source: Source) -> Iterator[str]:
     """Yield the bases of each read. Qualities may start with @ or +, so they must be counted."""
     source.check_line_count()
-    lines = ((n, "".join(line.split())) for n, line in numbered_lines(cleaned(source.text)))
+    lines = ((n, "".join(line.split())) for n, line in numbered_lines(source.clean))
     for records, (start, title) in enumerate(lines, 1):
         if title[0] != "@":
             raise InputError(

@@ -3,19 +3,23 @@
 import io
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
+from copy import copy
+from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
+from typing import IO, Any, Self
 
 from listupdate.reading import compression
 from listupdate.reading.account import Doubt
-from listupdate.reading.decoding import decode
-from listupdate.reading.options import InputOptions
+from listupdate.reading.decoding import cleaned, decode
+from listupdate.reading.options import File, InputOptions
 from listupdate.reading.sequences import lines
 from listupdate.runtime import limits
 from listupdate.runtime.errors import InputError
+from listupdate.runtime.labels import counted
 
 
 class Source:
@@ -25,17 +29,45 @@ class Source:
         self.options = options
         self.name = "--requests"
         self.data = os.fsencode(options.requests or "")
-        self.suffix = ""  # the extension, before that of a compression
+        self.path = Path()  # without the extension of a compression
         self.cut = False  # whether `data` is only the beginning
+        self.delimiter: str | None = None  # for the account; a space is any white space
         self.notes: list[str] = []
         self._noted: set[str] = set()
         if options.file is not None:
             self._load(options.file)
 
+    @property
+    def suffix(self) -> str:
+        """The file's extension, in lower case."""
+        return self.path.suffix.lower()
+
     @cached_property
     def text(self) -> str:
-        """The decoded data, with `\\n` line ends."""
-        return decode(self.data, self.name, self.options.encoding, self.cut, self.notes)
+        """The decoded data, with `\\n` line ends. Lines that `--skip` passes over are blank."""
+        text = decode(self.data, self.name, self.options.encoding, self.cut, self.notes)
+        if not (skip := self.options.skip) or not text.strip():
+            return text
+        rest = text.split("\n", min(skip, len(text)))[skip:]
+        if not rest or not rest[0].strip():
+            raise InputError(f"--skip {skip} leaves no line of {self.name}, so no request")
+        self.notes.append(f"skipped the first {counted(skip, 'line')}")
+        return "\n" * skip + rest[0]
+
+    @cached_property
+    def clean(self) -> str:
+        """The text, with plain spaces and composed accents."""
+        return cleaned(self.text)
+
+    def changed(self, options: dict[str, Any]) -> Self:
+        """Return a copy to try other options on."""
+        trial = copy(self)
+        trial.options = replace(self.options, **options)
+        trial.delimiter, trial.notes, trial._noted = None, [], set()
+        if "skip" in options:
+            vars(trial).pop("text", None)
+            vars(trial).pop("clean", None)
+        return trial
 
     def note_first(self, what: str, *lines: int, kind: type[str] = Doubt) -> None:
         """Make a note only the first time that it is called for. `what` has {} for each line."""
@@ -64,18 +96,26 @@ class Source:
             "--limit N reads requests from that much of it, in any format but json"
         )
 
-    def _load(self, file: str | os.PathLike[str]) -> None:
-        piped, path = file == "-", Path(file)
-        self.name = "standard input" if piped else os.fspath(file)
-        if piped and sys.stdin is None:
-            raise InputError("cannot read standard input: it is closed")
+    def _load(self, file: File) -> None:
+        named = isinstance(file, str | os.PathLike)
+        if not named and not hasattr(file, "read"):
+            raise InputError(f"expected a path or an open file, not {type(file).__name__}")
+        name = file if named else getattr(file, "name", None)
+        self.name = os.fspath(name) if isinstance(name, str | os.PathLike) else "the file"
+        piped, path = file == "-", Path(self.name)
+        if piped:
+            self.name = "standard input"
+            if sys.stdin is None:
+                raise InputError("cannot read standard input: it is closed")
+        stream: Any = sys.stdin.buffer if piped else file
         try:
-            with nullcontext(sys.stdin.buffer) if piped else path.open("rb") as stream:
-                self._take(iter(lambda: stream.read(compression.PIECE_BYTES), b""))
-        except OSError as error:
-            raise InputError(f"cannot read {self.name}: {error.strerror or error}") from None
+            with path.open("rb") if named and not piped else nullcontext(stream) as opened:
+                self._take(self._pieces(opened))
+        except (OSError, ValueError, EOFError) as error:
+            cause = getattr(error, "strerror", None) or error
+            raise InputError(f"cannot read {self.name}: {cause}") from None
         named_packed = compression.by_suffix(path.suffix) is not None
-        self.suffix = Path(path.stem if named_packed else path).suffix.lower()
+        self.path = Path(path.stem) if named_packed else path
         may_unpack = named_packed or piped or self.options.format != "bytes"
         if may_unpack and (packing := compression.by_content(self.data)):
             try:
@@ -85,6 +125,12 @@ class Source:
             self.notes.append(f"unpacked from {packing.name}")
         if self.cut and self.options.limit is None:
             raise self.too_large()
+
+    def _pieces(self, stream: IO[Any]) -> Iterator[bytes]:
+        while piece := stream.read(compression.PIECE_BYTES):
+            if isinstance(piece, str) and (self.options.format == "bytes" or self.options.encoding):
+                raise ValueError('it is decoded already; open it in mode "rb"')
+            yield piece.encode() if isinstance(piece, str) else piece
 
     def _take(self, pieces: Iterable[bytes]) -> None:
         """Join the pieces as `data`, up to one byte past the limit."""

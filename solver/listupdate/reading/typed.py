@@ -1,39 +1,38 @@
-"""`--requests` and `--list`: characters, names, or a list pasted from Python, NumPy or JSON."""
+"""`--requests` and `--list`: characters, names, or a pasted list."""
 
-import json
 import re
-import warnings
 from collections.abc import Collection, Hashable, Sequence
-from contextlib import suppress
 
+from listupdate.reading.account import Doubt
 from listupdate.reading.decoding import cleaned
 from listupdate.reading.formats import FORMATS
-from listupdate.reading.json_text import is_item
+from listupdate.reading.instance_file import Stored
 from listupdate.reading.names import as_integers
+from listupdate.reading.pasted import pasted_list
 from listupdate.reading.sequences import SEPARATOR, tokens
+from listupdate.reading.source import Source
 from listupdate.runtime.errors import InputError
 
-_QUOTED = r""""(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)*+'"""
-_BARE = r"""[^\s,;'"()\[\]{}]++"""
-_ENTRY = re.compile(f"{_QUOTED}|{_BARE}")
-# NumPy separates by spaces, so Python's parser would not do: it joins 'a' 'b' into 'ab'.
-_ENTRIES = re.compile(rf"\s*(?:(?:{_ENTRY.pattern})(?:\s*[,;]\s*|\s+|$))*+")
-_NO_ITEMS = ("None", "null", "True", "true", "False", "false", "nan", "NaN", "inf", "...")
 
-
-def split_requests(text: str, initial: str | None) -> tuple[str, Sequence[Hashable]]:
+def split_requests(source: Source) -> tuple[str, Sequence[Hashable] | Stored]:
     """Split `--requests` as a pasted list (`json`), `tokens` or `chars`, and say which.
 
     Text with no separator is characters, unless the list is made of longer names.
     """
-    if (pasted := pasted_list(text, "--requests")) is not None:
-        return "json", pasted
-    text = cleaned(text).strip()
-    listed = pasted_list(initial or "", "--list")
-    if listed is None and initial and SEPARATOR.search(initial.strip()):
+    text, initial = source.options.requests or "", source.options.initial
+    if (pasted := _pasted(text, "--requests")) is not None:
+        return "json", Stored(pasted)
+    text, initial = cleaned(text).strip(), initial.strip() if isinstance(initial, str) else ""
+    listed = _pasted(initial, "--list")
+    if listed is None and SEPARATOR.search(initial):
         listed = list(tokens(initial))
     if SEPARATOR.search(text) or any(len(str(name)) > 1 for name in listed or ()):
+        source.delimiter = " ,;"
         return "tokens", list(tokens(text))
+    if re.fullmatch(r"[\[({<⟨]\w+[\])}>⟩]", text):
+        source.notes.append(
+            Doubt("the brackets were read as requests; leave them out if they are not")
+        )
     return "chars", list(text)
 
 
@@ -42,7 +41,7 @@ def split_list(text: str, requested: Collection[Hashable], format: str) -> list[
     known = {cleaned(str(item)): item for item in requested}
     known |= {str(item): item for item in requested}
     bracketed = format == "chars" and text.strip()[:1] in known
-    pasted = None if bracketed else pasted_list(text, "--list")
+    pasted = None if bracketed else _pasted(text, "--list")
     if format == "bytes":
         return _byte_values(text if pasted is None else ",".join(map(str, pasted)))
     numeric = bool(known) and all(isinstance(item, int) for item in requested)
@@ -87,37 +86,12 @@ def _byte_values(text: str) -> list[Hashable]:
     return list(values)
 
 
-def pasted_list(text: str, option: str) -> list[Hashable] | None:
-    """Return the items of `[3, 1]`, `('a', 'b')` or `[a b]`, or None if the text is no such list.
-
-    Brackets can also be requests, as in `[ab]` and `( ) ( )`.
-    """
-    text = text.strip()
-    brackets, inner = text[:1] + text[-1:], text[1:-1]
-    several = SEPARATOR.search(inner) is not None
-    if brackets != "[]" and not (brackets in ("()", "{}") and "," in inner):
-        return None
-    if not _ENTRIES.fullmatch(inner):
-        if brackets == "[]" and several:
-            raise InputError(
-                f"{option} is in brackets, but is no flat list of strings and numbers; mend it, "
-                "or take the brackets as part of the requests with --format tokens"
-            )
-        return None
-    entries = _ENTRY.findall(inner)
-    items = [_item(entry, option) for entry in entries]
-    return None if not several and items and items == entries else items
-
-
-def _item(entry: str, option: str) -> Hashable:
-    if entry not in _NO_ITEMS:
-        with suppress(ValueError):
-            if is_item(value := json.loads(entry)):
-                return value  # type: ignore[no-any-return]
-        if entry[0] not in "'\"":
-            return cleaned(entry)
-        from ast import literal_eval
-
-        with suppress(ValueError, SyntaxError), warnings.catch_warnings(action="ignore"):
-            return str(literal_eval(entry))
-    raise InputError(f"{option} holds {entry:.40}, which is not a string or a number")
+def _pasted(text: str, option: str) -> list[Hashable] | None:
+    if (items := pasted_list(text, option)) is not None:
+        return list(items)
+    if re.fullmatch(r"(?s)\[.*[\s,;].*\]", text.strip()):
+        raise InputError(
+            f"{option} is in brackets, but is no flat list of strings and numbers; mend it, "
+            "or take the brackets as part of the requests with --format tokens"
+        )
+    return None

@@ -34,6 +34,7 @@ def test_text_shows_the_input_each_step_and_the_split(cli):
     assert cli("solve --list ab --requests bbbb --swap-cost 2 --engine dp").out.splitlines() == [
         "Read --requests as chars: 2 items, 4 requests, swap cost 2",
         "Initial order (as given): a b",
+        "First requests: b b b b",
         "",
         "step  request  order  swaps  access  total",
         "   1  b        b a        2       1      3",

@@ -46,6 +46,18 @@ def test_a_missing_value_is_refused(missing):
             Instance(*arguments)
 
 
+def test_a_dict_is_refused_as_the_requests():
+    with pytest.raises(InputError, match="only its keys"):
+        Instance({"list": "ab", "requests": "ba"})
+    assert Instance("a", {"b": 1, "a": 2}).initial == ("b", "a")
+
+
+def test_none_is_missing_in_a_column_and_an_item_elsewhere():
+    with pytest.raises(InputError, match=r"None .* missing value"):
+        Instance(np.array(["a", None]))
+    assert Instance(["a", None], [None, "a"]).ranks == (1, 0)
+
+
 def test_a_set_is_sorted_as_the_list_and_refused_as_the_requests():
     assert Instance("q", set("qwertyuiop")).initial == tuple("eiopqrtuwy")
     assert Instance([9], frozenset([16, 9, -1])).initial == (-1, 9, 16)

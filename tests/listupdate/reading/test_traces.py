@@ -70,7 +70,7 @@ def test_doubtful_samples_are_refused(name, options, cause):
         ("two_comments.tsv", {"column": 2}, "30 10 30"),
     ],
 )
-@pytest.mark.filterwarnings("ignore:kept 1 other item")
+@pytest.mark.filterwarnings("ignore:kept 1 other item", "ignore:.n/a. was read")
 def test_every_row_counts(name, options, requests):
     assert " ".join(map(str, read_instance(TRACES / name, **options).requests)) == requests
 

@@ -32,8 +32,8 @@ def _input_options(
         Option(metavar="F", help=f"{', '.join(FORMATS)}. Default: by the extension, if safe."),
     ] = None,
     column: Annotated[
-        str | None,
-        Option(metavar="C", help="A table's column, by name or number from 1, or a JSON key."),
+        list[str] | None,
+        Option(metavar="C", help="A column's name or number from 1, or a JSON key. May repeat."),
     ] = None,
     header: Annotated[
         bool | None,
@@ -46,7 +46,7 @@ def _input_options(
         bool | None,
         Option("--quotes/--no-quotes", help="Whether quotes enclose cells.", show_default=False),
     ] = None,
-    skip: Annotated[int | None, Option(metavar="N", help="Skip N lines above the table.")] = None,
+    skip: Annotated[int | None, Option(metavar="N", help="Skip N lines; 0 keeps # lines.")] = None,
     ragged: Annotated[bool, Option("--ragged", help="Accept rows of uneven width.")] = False,
     encoding: Annotated[
         str | None, Option(metavar="NAME", help="The file's code page, such as cp1251.")
@@ -56,7 +56,7 @@ def _input_options(
     bwt: Annotated[bool, Option("--bwt", help="Apply the Burrows-Wheeler transform.")] = False,
     order: Annotated[
         str | None,
-        Option(metavar="O", help="The initial order with no list: sorted (default) or first-seen."),
+        Option(metavar="O", help="The order with no list: sorted (default), text or first-seen."),
     ] = None,
     unlisted: Annotated[
         str | None,

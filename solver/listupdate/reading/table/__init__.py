@@ -1,5 +1,5 @@
-"""One column of a table. No row is dropped, merged or shifted on a guess.
+"""Columns of a table. No row is dropped, merged or shifted on a guess.
 
-`rows` splits lines into cells, `dialects` chooses how, `layout` finds the header and the column,
-and `cells` holds every row to that layout.
+`rows` splits lines into cells, `dialects` chooses how, and `layout` finds the header and the
+columns. `head` does all that on the first lines, and `cells` holds every row to the result.
 """

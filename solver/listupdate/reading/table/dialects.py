@@ -1,19 +1,29 @@
 """Choosing the delimiter from a table's first lines, or asking where two would do."""
 
 import re
+from collections.abc import Iterator
 from typing import NamedTuple, Self
 
-from listupdate.reading.options import InputOptions
-from listupdate.reading.table.layout import column_number, is_number, names_column
+from listupdate.reading.advice import Unclear
+from listupdate.reading.options import InputOptions, as_flags
+from listupdate.reading.table.layout import (
+    Layout,
+    column_number,
+    is_number,
+    leading_column,
+    names_column,
+)
 from listupdate.reading.table.rows import SPACES, Dialect, Line, Row, rows, trimmed, usual_width
 from listupdate.runtime.errors import InputError
 
 # The common and combined formats of web servers: host, two names, [time] and "request".
 WEB_LOG = re.compile(r'\s*(\S+ +){3,4}\[\d\d/\w{3}/\d{4}:[^\]]*\] +"')
 
+_R_ROW = re.compile(r'"[^"]*" [^\s,;|]')  # R's write.table starts each row with its quoted name
 _MARKS = ("\t", ";", ",", "|", "::")
 _WORDS = {"tab": "\t", r"\t": "\t", "space": SPACES, "whitespace": SPACES, "comma": ","}
 _HEADER_ROWS = 20
+_NEARLY_ALL = 0.8  # of the rows, since a program's messages may be mixed into its trace
 
 
 class _Trial(NamedTuple):
@@ -63,9 +73,13 @@ def detected_dialect(lines: list[Line], suffix: str, options: InputOptions) -> D
     spaces = _Trial.of(Dialect(SPACES, options.quotes), lines)
     usual = Dialect("\t" if suffix == ".tsv" else ",", options.quotes)  # also for one column
     called_csv = suffix in (".csv", ".tsv") or options.format == "csv"
-    column, number, line = options.column, column_number(options.column), lines[0][0]
+    column, line = leading_column(options.columns), lines[0][0]
+    number = column_number(column)
 
     if WEB_LOG.match(lines[0][1]) and not called_csv:
+        return spaces.dialect
+    from_r = lines[0][1][0] == '"' and all(_R_ROW.match(row) for _, row in lines[1:])
+    if from_r and len(lines) > 1 and column is not None:
         return spaces.dialect
     named = number is None and column is not None
     if named and (dialect := _showing(str(column), trials, spaces, usual)):
@@ -127,8 +141,37 @@ def _rivals(spaces: _Trial, best: _Trial) -> bool:
 
 
 def _undecided(one: Dialect, other: Dialect, line: int) -> InputError:
-    cure = "--delimiter, such as --delimiter space" if other.delimiter == SPACES else "--delimiter"
-    return InputError(
-        f"cannot tell whether line {line} is split at {one.name} or at {other.name}; "
-        f"say which with {cure}"
-    )
+    problem = f"cannot tell whether line {line} is split at {one.name} or at {other.name}"
+    return Unclear(problem, one.cure, other.cure)
+
+
+def even_dialects(lines: list[Line], quotes: bool | None) -> Iterator[tuple[Dialect, list[Row]]]:
+    """Yield each dialect that splits nearly all lines into equally many cells, with its rows."""
+    for mark in (*_MARKS, SPACES):
+        if len(mark) == 1 or not quotes:
+            trial = _Trial.of(Dialect(mark, quotes), lines)
+            if trial.width > 1 and trial.alike >= _NEARLY_ALL * len(trial.table):
+                yield trial.dialect, trial.table
+
+
+def second_reading(
+    lines: list[Line], table: list[Row], chosen: Dialect, layout: Layout
+) -> str | None:
+    """Return a note if another delimiter fits the table as well, and gives other requests."""
+    place, start = max(layout.places), layout.first[0]
+    lines = [line for line in lines if line[0] >= start]
+    own = {line: cells[place] for line, cells in table if place < len(cells)}
+    for dialect, other in even_dialects(lines, chosen.quotes):
+        width = usual_width(other)
+        if place >= width or (layout.header and len(other[0][1]) != width):
+            continue
+        marks = f'{chosen.delimiter}{dialect.delimiter}" '  # "a, b" is the same split either way
+        for line, cells in other[layout.header :]:
+            fits = len(cells) == width and line in own
+            if fits and cells[place].strip(marks) != own[line].strip(marks):
+                return (
+                    f"the rows also split evenly at {dialect.name}, and line {line} then has "
+                    f"{cells[place]!r:.40} in place of {own[line]!r:.40}; "
+                    f"{as_flags(dialect.cure)} chooses that"
+                )
+    return None

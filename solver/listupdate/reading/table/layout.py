@@ -1,8 +1,11 @@
 """Where a table starts, whether it has a header, and which column is meant."""
 
+import math
 import re
 from typing import NamedTuple
 
+from listupdate.reading.advice import Unclear
+from listupdate.reading.options import Column
 from listupdate.reading.table.rows import Row, usual_width
 from listupdate.runtime.errors import InputError
 from listupdate.runtime.labels import counted, listed
@@ -21,7 +24,7 @@ class Layout(NamedTuple):
 
     first: Row
     header: bool
-    place: int  # of the column, from 0
+    places: list[int]  # of the columns, from 0
     titles: int  # rows above `first`
 
 
@@ -30,7 +33,7 @@ def is_number(cell: str) -> bool:
     return _NUMBER.fullmatch(cell) is not None
 
 
-def column_number(column: str | int | None) -> int | None:
+def column_number(column: Column | None) -> int | None:
     """Return the number that `--column` gives, if it is one."""
     text = str(column).strip()
     return int(text) if re.fullmatch("[0-9]{1,9}", text) else None
@@ -49,19 +52,33 @@ def _bare(name: str) -> str:
     return name.lstrip("# ").strip('"')
 
 
-def find_layout(table: list[Row], column: str | int | None, header: bool | None) -> Layout:
+def leading_column(columns: list[Column]) -> Column | None:
+    """Return the column that says most about the table: a named one, or else the rightmost."""
+    return max(columns, key=lambda column: column_number(column) or math.inf, default=None)
+
+
+def find_layout(table: list[Row], columns: list[Column], header: bool | None) -> Layout:
     """Lay out a table from its first rows, or refuse with the option that would settle it."""
-    if header is not False and (named := _named(table, column)):
-        return named
-    titles = 0 if header is False else _titles(table)
-    first, below = table[titles], table[titles + 1 :]
-    index = _index(table[titles:], column)
-    if header is None:
-        header = _has_header(first, below, index)
-    return Layout(first, header, index, titles)
+    lead = leading_column(columns)
+    layout = None if header is False else _named(table, lead)
+    if layout is None:
+        titles = 0 if header is False else _titles(table)
+        index = _index(table[titles:], lead)
+        if header is None:
+            header = _has_header(table[titles], table[titles + 1 :], index)
+        layout = Layout(table[titles], header, [index], titles)
+    if len(columns) < 2:
+        return layout
+    rest = table[layout.titles :]
+    named = [_named(rest, column) if layout.header else None for column in columns]
+    places = [
+        found.places[0] if found and found.titles == 0 else _index(rest, column)
+        for found, column in zip(named, columns, strict=True)
+    ]
+    return layout._replace(places=places)
 
 
-def _named(table: list[Row], column: str | int | None) -> Layout | None:
+def _named(table: list[Row], column: Column | None) -> Layout | None:
     """Find the header by the column's name. The rows above it must be able to be titles."""
     if column is None or isinstance(column, int) or not column.strip():
         return None
@@ -86,7 +103,7 @@ def _named(table: list[Row], column: str | int | None) -> Layout | None:
                 f"{column!r} is on line {line}, below line {row[0]}, which looks like a row; if "
                 f"the header is there, give --skip {line - 1}, and else give --column a number"
             )
-    return Layout(table[titles], True, index, titles)
+    return Layout(table[titles], True, [index], titles)
 
 
 def _filled(row: Row) -> int:
@@ -116,7 +133,7 @@ def _titles(table: list[Row]) -> int:
     return 0
 
 
-def _index(table: list[Row], column: str | int | None) -> int:
+def _index(table: list[Row], column: Column | None) -> int:
     first, number = table[0][1], column_number(column)
     width = max(len(cells) for _, cells in table)
     if column is None:
@@ -124,13 +141,16 @@ def _index(table: list[Row], column: str | int | None) -> int:
         if len(used) == 1:
             return min(used)
         problem = "the table has several columns"
+        if len(table) == 1:
+            raise Unclear(f"the table is one row of {width} cells", {"format": "tokens"})
     elif number is not None and 1 <= number <= width:
         return number - 1
     else:
         problem = f"there is no column {column!r}"
-    raise InputError(
+    raise Unclear(
         f"{problem}; give --column a name or a number from 1 to {width}, or name the --delimiter "
-        f"(line {table[0][0]} has {counted(len(first), 'field')}: {listed(first, 10)})"
+        f"(line {table[0][0]} has {counted(len(first), 'field')}: {listed(first, 10)})",
+        *([] if _is_header(table[0], table[1:]) else [{"format": "tokens"}]),
     )
 
 
@@ -151,9 +171,11 @@ def _has_header(first: Row, below: list[Row], index: int) -> bool:
             f"cannot tell whether the header is {cell!r} or {below[0][1][0]!r}; "
             "name it with --column"
         )
-    raise InputError(
+    raise Unclear(
         f"cannot tell whether line {line}, with {cell!r:.60}, is a header or a request; say which "
-        "with --header or --no-header, or name the header with --column"
+        "with --header or --no-header, or name the header with --column",
+        {"header": True},
+        {"header": False},
     )
 
 
@@ -183,13 +205,18 @@ def _is_data(first: Row, below: list[Row], index: int) -> bool:
         return True
     if any(map(_HEADER_WORD.fullmatch, cells[index : index + 1])):  # as in "page,2024"
         return False
-    if len(cells) > 1 and cells == list(map(str, range(len(cells)))):  # pandas names columns so
+    if len(cells) > 1 and numbers_columns(cells):
         return all(map(is_number, _column(below, index)))
     for place, cell in enumerate(cells):
         column = _column(below, place)
         if cell in column or (cell and all(map(_starts_as_number, [cell, *column]))):
             return True
     return False
+
+
+def numbers_columns(cells: list[str]) -> bool:
+    """Whether a row is 0, 1, 2 and so on, as pandas names the columns that have no names."""
+    return cells == list(map(str, range(len(cells))))
 
 
 def _starts_as_number(cell: str) -> bool:

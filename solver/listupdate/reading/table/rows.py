@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator
 from importlib.util import find_spec, module_from_spec
 from typing import Any, NamedTuple
 
+from listupdate.reading.account import delimiter_name
+from listupdate.reading.advice import Cure
 from listupdate.reading.source import Source
 from listupdate.runtime import limits
 from listupdate.runtime.errors import InputError
@@ -42,7 +44,12 @@ class Dialect(NamedTuple):
     @property
     def name(self) -> str:
         """The delimiter, in words."""
-        return {SPACES: "white space", "\t": "tabs"}.get(self.delimiter, repr(self.delimiter))
+        return delimiter_name(self.delimiter)
+
+    @property
+    def cure(self) -> Cure:
+        """The option that chooses this delimiter."""
+        return {"delimiter": {SPACES: "space", "\t": "tab"}.get(self.delimiter, self.delimiter)}
 
     def split(self, line: str) -> list[str]:
         """Split a line with no regard to quotes. Past the limit, the rest stays in one piece."""
