@@ -43,6 +43,7 @@ class DynamicInstance(Instance):
         paid: Charge for moving the item just accessed or inserted forward, as a swap cost above 1
             always does.
         insert_misses: Take an access to an absent item as its insert, as a cache does.
+        name: What figures call the instance.
     """
 
     paid: bool
@@ -57,8 +58,10 @@ class DynamicInstance(Instance):
         *,
         paid: bool = False,
         insert_misses: bool = False,
+        name: str | None = None,
     ) -> None:
         if isinstance(requests, Instance):
+            name = name or requests.name
             initial = requests.initial if initial is None else initial
             swap_cost = requests.swap_cost if swap_cost is None else swap_cost
             requests = requests.requests
@@ -74,7 +77,7 @@ class DynamicInstance(Instance):
         if initial is None:
             needed = {item for item, kind in first_kinds.items() if kind != "insert"}
             initial = () if insert_misses else needed
-        super().__init__((), initial, swap_cost)
+        super().__init__((), initial, swap_cost, name=name)
 
         items, ranks, kinds = list(self.initial), [], []
         rank_of = {item: rank for rank, item in enumerate(items)}  # the items now on the list

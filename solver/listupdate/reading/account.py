@@ -4,15 +4,17 @@ import os
 from dataclasses import dataclass, field
 from typing import Any
 
+from listupdate.problem.dynamic import DynamicInstance
 from listupdate.problem.instance import Instance
+from listupdate.problem.operations import Delete, Insert
 from listupdate.runtime.labels import counted, listed, printable, wrapped
 
 _ORDER_WORDS = {
     "given": "as given",
     "extended": "as given, then the other items as first requested",
-    "sorted": "no list given, so the distinct items, sorted",
-    "text": "no list given, so the distinct items, sorted as text",
-    "first-seen": "no list given, so the distinct items, as first seen",
+    "sorted": "no list given, so {}, sorted",
+    "text": "no list given, so {}, sorted as text",
+    "first-seen": "no list given, so {}, as first seen",
 }
 _DELIMITER_WORDS = {
     " ": "white space",
@@ -54,13 +56,21 @@ class Reading:
     delimiter: str | None = None
 
     def __str__(self) -> str:
-        items, requests = self.instance.initial, self.instance.requests
+        instance = self.instance
+        items, requests = instance.initial, instance.requests
         split = f" (split at {delimiter_name(self.delimiter)})" if self.delimiter else ""
+        size = f"{counted(len(items), 'item')}, {counted(len(requests), 'request')}"
+        which, notes = "the distinct items", self.notes
+        if isinstance(instance, DynamicInstance):
+            size = f"{counted(len(items), 'item')} at first, {counted(len(requests), 'operation')}"
+            which = "the items used before an insert"
+            changes = (counted(instance.kinds.count(kind), kind) for kind in ("insert", "delete"))
+            notes = (*notes, f"with {' and '.join(changes)}")
+        order = _ORDER_WORDS[self.order].format(which)
         lines = [
-            f"Read {self.source} as {self.format}: {counted(len(items), 'item')}, "
-            f"{counted(len(requests), 'request')}, swap cost {self.instance.swap_cost}",
-            *(f"  {note}" for note in self.notes),
-            f"Initial order ({_ORDER_WORDS[self.order]}): {listed(items) or 'empty'}",
+            f"Read {self.source} as {self.format}: {size}, swap cost {instance.swap_cost}",
+            *(f"  {note}" for note in notes),
+            f"Initial order ({order}): {listed(items) or 'empty'}",
             f"First requests{split}: {listed(requests[:_FIRST]) or 'none'}"
             + " ..." * (len(requests) > _FIRST),
         ]
@@ -68,6 +78,7 @@ class Reading:
 
     def as_json(self) -> dict[str, Any]:
         """Return the same account as a JSON object, which commands print under `input`."""
+        first = self.instance.requests[:_FIRST]
         return {
             "source": self.source,
             "format": self.format,
@@ -77,6 +88,9 @@ class Reading:
             "order": self.order,
             "list": list(self.instance.initial),
             "delimiter": self.delimiter,
-            "first_requests": list(self.instance.requests[:_FIRST]),
+            "first_requests": [
+                str(each) if isinstance(each, Insert | Delete) else each for each in first
+            ],
+            "dynamic": isinstance(self.instance, DynamicInstance),
             "notes": list(self.notes),
         }

@@ -5,7 +5,7 @@ It should read only as far as it is asked to, so that `--limit` is quick.
 """
 
 import re
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from itertools import chain
 from typing import NamedTuple
 
@@ -35,7 +35,18 @@ class Format(NamedTuple):
 
 
 def _of_text(split: Callable[[str], Iterable[str]]) -> Callable[[Source], Iterable[str]]:
-    return lambda source: split(source.clean)
+    return lambda source: _split(source, split)
+
+
+def _split(source: Source, split: Callable[[str], Iterable[str]]) -> Iterable[str]:
+    """Split the text at once, or line by line where a fault must be told with its line."""
+
+    def by_line() -> Iterator[str]:
+        for number, text in sequences.numbered_lines(source.clean):
+            source.line = number
+            yield from split(text)
+
+    return by_line() if source.options.is_dynamic else split(source.clean)
 
 
 def _joined(read: Callable[[Source], Iterable[str]]) -> Callable[[Source], Iterable[str]]:
@@ -47,17 +58,17 @@ def _tokens(source: Source) -> Iterable[Hashable]:
         source.notes.append("read as a pasted list, without its punctuation")
         return pasted
     source.delimiter = " ,;"
-    return sequences.tokens(source.clean)
+    return _split(source, sequences.tokens)
 
 
 def _lines(source: Source) -> Iterable[str]:
     source.delimiter = "\n"
-    return sequences.lines(source.clean)
+    return _split(source, sequences.lines)
 
 
 _FASTA = r"\s*>.*\n\s*[A-Za-z*-]+[^\S\n]*(\n|$)"
 _FASTQ = r"\s*@.*\n(\s*[A-Za-z*.-]+[^\S\n]*\n)++\s*\+"
-_KEYED = ("column", "ragged", "skip")
+_KEYED = ("column", "ragged", "skip", "operations")
 _ORACLE = r"oraclegeneral(\.bin|\.sample\d+)*"
 
 FORMATS = {
@@ -73,7 +84,7 @@ FORMATS = {
     "tokens": Format(_tokens, "names"),
     "lines": Format(_lines, "names"),
     "csv": Format(column_cells, "names", "csv|tsv", options=TABLE_OPTIONS),
-    "npy": Format(binary.npy, "values", "npy", options=("column",), text=False),
+    "npy": Format(binary.npy, "values", "npy", options=("column", "operations"), text=False),
     "oracleGeneral": Format(binary.oracle_general, "values", _ORACLE, options=(), text=False),
 }
 

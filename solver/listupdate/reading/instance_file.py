@@ -6,9 +6,10 @@ import re
 from collections.abc import Hashable, Iterable, Sequence
 from numbers import Integral
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 from listupdate.problem.instance import Instance, Requests, as_instance
+from listupdate.problem.operations import Kind
 from listupdate.reading import compression
 from listupdate.reading.json_text import CERTIFICATE_FORMAT, is_item, shown
 from listupdate.reading.sequences import SEPARATOR
@@ -18,7 +19,7 @@ from listupdate.runtime.labels import label
 from listupdate.runtime.limits import check_whole
 
 VERSION = 1
-_CERTIFICATE_VERSION = 2
+_CERTIFICATE_VERSION = 3
 _INTENDED_KEYS = {
     "version": "version",
     "list": "list",
@@ -35,6 +36,9 @@ class Stored(NamedTuple):
     initial: Sequence[Hashable] | None = None
     swap_cost: int | None = None
     certificate: dict[str, Any] | None = None
+    kinds: Sequence[Kind] | None = None  # in the dynamic problem, what each request does
+    lines: Sequence[int] = ()  # and where it stands
+    paid: bool = False
 
 
 def parse_instance(document: Any, name: str, notes: list[str]) -> Stored | None:
@@ -55,13 +59,18 @@ def parse_instance(document: Any, name: str, notes: list[str]) -> Stored | None:
         intended = _INTENDED_KEYS.get(re.sub("[^a-z]", "", key.lower()))
         if intended and intended not in document:
             raise InputError(f'{name} has the key {key!r}; spell it "{intended}"')
-    if "requests" not in document:
+    swap_cost = _whole(document.get("swap_cost"))
+    dynamic = certificate is not None and "operations" in document
+    if "requests" not in document and not dynamic:
         return None
     initial = None if document.get("list") is None else _items(document, "list")
+    if dynamic:
+        kinds, items = _operations(document["operations"], name)
+        return Stored(items, initial, swap_cost, certificate, kinds, (), bool(document.get("paid")))
     requests = _items(document, "requests")
     if isinstance(requests, str) and SEPARATOR.search(requests):
         notes.append('"requests" is a string, so its spaces and commas are requests too')
-    return Stored(requests, initial, _whole(document.get("swap_cost")), certificate)
+    return Stored(requests, initial, swap_cost, certificate)
 
 
 def format_instance(instance: Instance) -> str:
@@ -115,6 +124,17 @@ def _items(document: dict[str, Any], key: str) -> Sequence[Hashable]:
                     f'entry {number} of "{key}" is {shown(item)}, not a string or a number{cure}'
                 )
     return items
+
+
+def _operations(pairs: Any, name: str) -> tuple[list[Kind], list[Hashable]]:
+    """Return the kinds and the items of a dynamic certificate's operations."""
+    kinds = get_args(Kind)
+    if not isinstance(pairs, list) or not all(
+        isinstance(pair, list) and len(pair) == 2 and pair[0] in kinds and is_item(pair[1])
+        for pair in pairs
+    ):
+        raise InputError(f'the "operations" of {name} must be pairs such as ["insert", "a"]')
+    return [kind for kind, _ in pairs], [item for _, item in pairs]
 
 
 def _storable(item: Hashable) -> Hashable:

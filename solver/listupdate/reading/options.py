@@ -10,10 +10,10 @@ from typing import IO, Any
 from listupdate.runtime.errors import InputError
 from listupdate.runtime.limits import check_whole
 
-TABLE_OPTIONS = ("column", "header", "delimiter", "quotes", "skip", "ragged")
+TABLE_OPTIONS = ("column", "header", "delimiter", "quotes", "skip", "ragged", "operations")
 ORDERS = ("sorted", "text", "first-seen")
 UNLISTED = ("append", "drop")
-_SWITCHES = ("header", "quotes", "ragged", "bwt")
+_SWITCHES = ("header", "quotes", "ragged", "bwt", "dynamic", "insert_misses")
 
 File = str | os.PathLike[str] | IO[bytes] | IO[str]
 Column = str | int
@@ -40,6 +40,9 @@ class InputOptions:
     skip: int | None = None
     ragged: bool = False
     unlisted: str | None = None
+    dynamic: bool = False
+    operations: Column | None = None
+    insert_misses: bool = False
 
     def __post_init__(self) -> None:
         if self.file is None and self.requests is None:
@@ -62,21 +65,34 @@ class InputOptions:
                 check_whole(name, count, least)
         if self.encoding is not None and self.file is None:
             raise InputError("--encoding applies to text files, not to --requests")
+        if self.operations is not None and not self.keys:
+            raise InputError("--operations needs --column too, for the items")
+        if self.is_dynamic:
+            self.refuse_transforms()
+
+    def refuse_transforms(self) -> None:
+        """Refuse the options that would part an item's accesses from its inserts and deletes."""
+        for name in ("bwt", "top", "unlisted"):
+            if getattr(self, name):
+                cure = "; --insert-misses inserts such items" if name == "unlisted" else ""
+                raise InputError(f"--{name} has no meaning with inserts and deletes{cure}")
+
+    @property
+    def is_dynamic(self) -> bool:
+        """Whether any option asks for the dynamic problem."""
+        return self.dynamic or self.insert_misses or self.operations is not None
 
     @property
     def keys(self) -> list[Column]:
         """The columns that make up an item."""
         several = isinstance(self.column, Iterable) and not isinstance(self.column, str)
         given: Any = self.column if several else [] if self.column is None else [self.column]
-        try:
-            return [each if isinstance(each, str) else operator.index(each) for each in given]
-        except TypeError:
-            raise InputError(f"a column is a name or a number, not {self.column!r}") from None
+        return list(map(_checked_column, given))
 
     @property
     def columns(self) -> list[Column]:
-        """All columns that are read. Of several, a reader gives a tuple for each request."""
-        return self.keys
+        """The keys, then that of the operations. Of several, a reader gives tuples of cells."""
+        return self.keys + ([] if self.operations is None else [_checked_column(self.operations)])
 
     @property
     def for_table(self) -> list[str]:
@@ -84,6 +100,13 @@ class InputOptions:
         return [
             name for name in TABLE_OPTIONS if getattr(self, name) is not getattr(InputOptions, name)
         ]
+
+
+def _checked_column(column: Any) -> Column:
+    try:
+        return column if isinstance(column, str) else operator.index(column)
+    except TypeError:
+        raise InputError(f"a column is a name or a number, not {column!r}") from None
 
 
 def as_flags(changes: dict[str, Any]) -> str:

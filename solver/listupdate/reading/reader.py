@@ -7,17 +7,17 @@ import warnings
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import lru_cache
 from itertools import islice, tee
-from pathlib import PurePath
 from typing import Any
 
 from listupdate.problem.instance import Instance
-from listupdate.reading import names, transforms, typed
+from listupdate.reading import names, typed
 from listupdate.reading.account import Doubt, Reading
 from listupdate.reading.advice import Unclear, advised
-from listupdate.reading.doubts import doubts, look_like_rows
+from listupdate.reading.doubts import look_like_rows
 from listupdate.reading.formats import FORMATS, chosen_format
-from listupdate.reading.initial import check_listed, given_list, initial_order
+from listupdate.reading.forming import check_item_count, formed
 from listupdate.reading.instance_file import Stored
+from listupdate.reading.operations import Operations
 from listupdate.reading.options import Column, File, InputOptions, in_keywords
 from listupdate.reading.sequences import tokens
 from listupdate.reading.source import Source
@@ -46,6 +46,9 @@ def read_instance(
     skip: int | None = None,
     ragged: bool = False,
     unlisted: str | None = None,
+    dynamic: bool = False,
+    operations: Column | None = None,
+    insert_misses: bool = False,
 ) -> Instance:
     """Read an instance or a trace, as the commands do.
 
@@ -77,6 +80,10 @@ def read_instance(
         ragged: Accept rows of uneven width, and skip rows and records that lack the column.
         unlisted: For requests that are not in the list: "append" extends it in order of first
             request, and "drop" leaves them out. By default they are refused.
+        dynamic: Read `+x` as an insert and `-x` as a delete, and return a `DynamicInstance`.
+        operations: The column that says "access", "insert" or "delete", in place of those signs.
+        insert_misses: Take an access to an absent item as its insert. Like `operations`, it
+            implies `dynamic`.
     """
     keywords = dict(locals())
     try:
@@ -104,40 +111,11 @@ def read(options: InputOptions, report: _Report = lambda _: None) -> Reading:
     del source  # it holds the whole file
 
     report("forming the list")
-    order, instance = _instance(stored, format, name, options, notes)
+    order, instance = formed(stored, format, name, options, notes)
     file = options.file if isinstance(options.file, str | os.PathLike) else None
     warning = f"{name} is empty, so there are no requests" if blank else None
     account = name, format, order, tuple(notes), file, began
     return Reading(instance, *account, stored.certificate, warning, delimiter)
-
-
-def _instance(
-    stored: Stored, format: str, name: str, options: InputOptions, notes: list[str]
-) -> tuple[str, Instance]:
-    """Transform the requests and form the list. Return also the word for how it was formed."""
-    requests, initial = given_list(stored, format, options, notes)
-    if initial is not None and options.unlisted is not None:
-        check_listed(requests, initial, options.unlisted, notes)
-    if options.unlisted == "drop":
-        requests = transforms.keep_listed(requests, initial or (), notes)
-    if options.top is not None:
-        requests, initial = transforms.keep_top(requests, initial, options.top, notes)
-    _check_item_count(len({*(initial or ()), *requests}), name)
-    items = FORMATS[format].items
-    if items == "values" and initial is None:
-        requests = names.cleaned_unless_merged(requests)
-    if items == "names" or (items == "values" and initial is None):
-        notes.extend(map(Doubt, doubts(requests)))
-    if initial is not None and options.unlisted is None:
-        check_listed(requests, initial, None, notes)
-    if options.bwt:
-        alphabet = names.in_sorted_order(set(requests), options, [])
-        requests = transforms.burrows_wheeler(requests, alphabet)
-        notes.append("applied the Burrows-Wheeler transform")
-    order, initial = initial_order(requests, initial, options, notes)
-    short_name = None if options.file in (None, "-") else PurePath(name).name
-    swap_cost = options.swap_cost or stored.swap_cost
-    return order, Instance(requests, initial, swap_cost, name=short_name)
 
 
 def _contents(source: Source, report: _Report) -> tuple[str, Stored]:
@@ -149,23 +127,40 @@ def _contents(source: Source, report: _Report) -> tuple[str, Stored]:
     else:
         format = chosen_format(source)
         found = FORMATS[format].read(source)
-    if isinstance(found, Stored):
-        return format, found._replace(requests=_prefix(found.requests, source, report))
+    stored = found if isinstance(found, Stored) else Stored(())
+    entries: Iterable[Any] = found.requests if isinstance(found, Stored) else found
+    named = FORMATS[format].items == "names"
+    if options.is_dynamic and stored.kinds is None:
+        operations = Operations(source)
+        stored = stored._replace(kinds=operations.kinds, lines=operations.lines)
+        if options.operations is not None:
+            entries = operations.by_column(entries)
+        elif len(options.keys) < 2 and (FORMATS[format].items != "symbols" or format == "chars"):
+            entries, named = operations.by_sign(entries, format == "chars"), format != "chars"
+        elif not options.insert_misses:
+            raise InputError("this input can hold no signs; give --operations or --insert-misses")
     if len(options.keys) > 1:
-        found = map(lru_cache(limits.MAX_ITEMS)(names.joined), found)
-    requests = _prefix(found, source, report)
-    if not requests and options.limit != 0 and not _is_blank(source, format):
+        entries = map(lru_cache(limits.MAX_ITEMS)(names.joined), entries)
+    requests = _prefix(entries, source, report)
+    if named and (numbers := names.as_integers(set(requests))):
+        requests = list(map(numbers.__getitem__, requests))
+    if not isinstance(found, Stored) and options.limit != 0:
+        _check_found(requests, format, source)
+    return format, stored._replace(requests=requests)
+
+
+def _check_found(requests: Sequence[Hashable], format: str, source: Source) -> None:
+    """Refuse a reading that finds no request, and doubt one that takes a row of them for one."""
+    columns = source.options.columns
+    if not requests and not _is_blank(source, format):
         raise InputError(
             f"{source.name} is not empty, but from line 1 on it holds no request as "
-            f"{format}; choose another {'--column' if options.columns else '--format'}"
+            f"{format}; choose another {'--column' if columns else '--format'}"
         )
-    if FORMATS[format].items == "names" and (numbers := names.as_integers(set(requests))):
-        requests = list(map(numbers.__getitem__, requests))
-    if format in ("lines", "csv") and options.limit != 1:
+    if format in ("lines", "csv") and source.options.limit != 1:
         one_row = len(requests) == 1 and len(list(islice(tokens(source.clean), 3))) > 2
-        if one_row or (not options.columns and look_like_rows(requests)):
+        if one_row or (not columns and look_like_rows(requests)):
             source.notes.append(Doubt("if a line holds several requests, give --format tokens"))
-    return format, Stored(requests)
 
 
 def _is_blank(source: Source, format: str) -> bool:
@@ -186,7 +181,7 @@ def _prefix(found: Iterable[Hashable], source: Source, report: _Report) -> list[
         requests += piece
         report(f"read {len(requests):,} requests")
         if items_stay:
-            _check_item_count(len(shared), source.name)
+            check_item_count(len(shared), source.name)
     try:
         more = next(found, None) is not None
     except InputError:
@@ -200,11 +195,3 @@ def _prefix(found: Iterable[Hashable], source: Source, report: _Report) -> list[
     elif source.cut:
         raise source.too_large()
     return requests
-
-
-def _check_item_count(count: int, name: str) -> None:
-    if count > limits.MAX_ITEMS:
-        raise InputError(
-            f"{name} is over the limit of {limits.MAX_ITEMS:,} items; "
-            "keep the most requested with --top K"
-        )

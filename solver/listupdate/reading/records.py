@@ -1,5 +1,6 @@
 """The requests in JSON and JSON Lines: those of an instance, or one key of each record."""
 
+from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 from itertools import zip_longest
 from typing import Any
@@ -7,11 +8,15 @@ from typing import Any
 from listupdate.reading.advice import Unclear
 from listupdate.reading.instance_file import Stored, parse_instance
 from listupdate.reading.json_text import is_item, parse_document, parse_value, shown
+from listupdate.reading.operations import note_column
+from listupdate.reading.options import Column
 from listupdate.reading.pasted import pasted_list
 from listupdate.reading.sequences import numbered_lines
 from listupdate.reading.source import Source
 from listupdate.runtime.errors import InputError
 from listupdate.runtime.labels import listed
+
+_EARLY = 1000
 
 
 def json_document(source: Source) -> Iterator[Hashable] | Stored:
@@ -85,7 +90,12 @@ def _column_values(
     keys = [str(column) for column in source.options.columns]
     if keys:
         source.notes.append(f"the values of {' and '.join(map(repr, keys))}")
+    early: defaultdict[Column, list[object]] = defaultdict(list)  # the first values of each key
     for number, record in records:
+        if number <= _EARLY and isinstance(record, dict):
+            for name, value in record.items():
+                early[name].append(value)
+        source.line = number if unit == "line" else 0
         values = [_value(record, key) for key in keys] or [record]
         if all(map(is_item, values)):
             yield values[0] if len(values) == 1 else tuple(values)
@@ -106,6 +116,7 @@ def _column_values(
             )
         skipped = f"skipped records with no such value, the first in {unit} {{}}"
         source.note_first(skipped, number, kind=str)
+    note_column(source, early)
 
 
 def _value(record: Any, key: str) -> Any:

@@ -32,6 +32,7 @@ class Source:
         self.path = Path()  # without the extension of a compression
         self.cut = False  # whether `data` is only the beginning
         self.delimiter: str | None = None  # for the account; a space is any white space
+        self.line = 0  # of the latest request, where a reader keeps track of it
         self.notes: list[str] = []
         self._noted: set[str] = set()
         if options.file is not None:

@@ -62,6 +62,15 @@ def _input_options(
         str | None,
         Option(metavar="U", help="For requests that are not in the list: append or drop."),
     ] = None,
+    dynamic: Annotated[
+        bool, Option("--dynamic", help="Read +x as an insert, and -x as a delete.")
+    ] = False,
+    operations: Annotated[
+        str | None, Option(metavar="C", help="The column that says access, insert or delete.")
+    ] = None,
+    insert_misses: Annotated[
+        bool, Option("--insert-misses", help="Take an access to an absent item as its insert.")
+    ] = False,
     swap_cost: Annotated[
         int | None, Option(metavar="D", help="The price of a swap. Default: the file's, or 1.")
     ] = None,

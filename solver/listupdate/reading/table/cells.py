@@ -38,6 +38,7 @@ def _cells(table: Iterator[Row], head: Head, source: Source) -> Iterator[Hashabl
     header = layout.first[1] if layout.header else []
     heading = header[index] if index < len(header) else None
     plain_quotes = dialect.delimiter in ("\t", SPACES) and dialect.quotes is None
+    keys = len(source.options.keys)
     last: Row | None = None
     for row in table:
         line, cells = row
@@ -47,8 +48,8 @@ def _cells(table: Iterator[Row], head: Head, source: Source) -> Iterator[Hashabl
         request = cell = cells[index].strip() if index < len(cells) else ""
         if several:
             key = tuple(cells[at].strip() if at < len(cells) else "" for at in layout.places)
-            request = key if any(key[: len(source.options.keys)]) else None
-            if request and not all(key):
+            request = key if any(key[:keys]) else None
+            if request and not all(key[:keys]):
                 note("kept rows with an empty cell in those columns, the first on line {}", line)
         if not request:
             note("skipped rows with nothing in that column, the first on line {}", line)
@@ -60,7 +61,7 @@ def _cells(table: Iterator[Row], head: Head, source: Source) -> Iterator[Hashabl
             note("line {} repeats the header, and was read as a request", line)
         if plain_quotes and '"' in cell and '"' in (cell[0], cell[-1]) and len(cell) > 1:
             note("kept the quotes on line {} as text; with --quotes they enclose a cell", line)
-        last = row
+        last, source.line = row, line
         yield request
     if last is None:
         raise Unclear(

@@ -6,6 +6,8 @@ from itertools import dropwhile, islice
 
 from listupdate.reading.account import Doubt
 from listupdate.reading.advice import Cure, Unclear
+from listupdate.reading.operations import note_column
+from listupdate.reading.options import Column
 from listupdate.reading.sequences import numbered_lines
 from listupdate.reading.source import Source
 from listupdate.reading.table import dialects
@@ -131,6 +133,13 @@ class Head:
         if self._detected and not by_name and not self._is_web_log():
             second = dialects.second_reading(self.body, self.table, self.dialect, layout)
             notes.extend([Doubt(second)] if second else [])
+        below = [cells for _, cells in self.table[layout.titles + layout.header :]]
+        others: dict[Column, list[str]] = {
+            name if layout.header else at + 1: [cells[at] for cells in below if at < len(cells)]
+            for at, name in enumerate(first[:_RUN])
+            if at not in places
+        }
+        note_column(self._source, others)
         if layout.header:
             return
         if options.header is None and numbers_columns(first):
