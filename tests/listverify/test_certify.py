@@ -2,14 +2,16 @@
 
 import dataclasses
 import io
+import signal
 import sys
+from pathlib import Path
 
 import pytest
 
 from listupdate import MOVE_RULES, Instance, generate, solve
 from listupdate.engines import cpsat, dp, lp
 from listupdate.engines.base import Outcome
-from listverify import certification, certify
+from listverify import certification, certify, checker
 from listverify.formal.build import missing_tool
 
 
@@ -121,3 +123,36 @@ def test_the_proved_checker_is_a_fourth_check(cli, monkeypatch):
     honest = lp.run
     monkeypatch.setattr(lp, "run", lambda *a: dataclasses.replace(honest(*a), parts=()))
     assert outcomes(certify("dbccdad", formal=True))["formal"] == "failed"
+
+
+def test_the_certificate_is_written_before_a_check_that_a_signal_stops(cli, monkeypatch):
+    verify, found = checker.verify, []
+
+    def interrupted(proof, progress):
+        found.append(verify(checker.read("c.json")).cost)
+        signal.raise_signal(signal.SIGTERM)
+        return verify(proof, progress)
+
+    monkeypatch.setattr(checker, "verify", interrupted)
+    answer = cli("certify --requests dbccdad --certificate c.json --json")
+    assert (found, answer.code, answer.json["verified"]) == ([18], 143, False)
+    assert answer.json["checks"][0]["outcome"] == "unfinished"
+    assert Path("c.json").exists()
+
+
+def test_a_check_with_no_verdict_is_neither_exit_0_nor_1(cli, monkeypatch):
+    monkeypatch.setattr(certification, "_CHECKER_OVERTIME", 0)
+    answer = cli("certify --requests dbccdad --certificate c.json --time-limit 0")
+    assert (answer.code, "did not finish" in answer.err) == (2, True)
+    assert checker.check("c.json").lower_bound == 17
+
+
+@pytest.mark.parametrize("before", [[], ["an older file"]])
+def test_a_certificate_that_fails_is_taken_back(cli, monkeypatch, tmp_path, before):
+    for text in before:
+        Path("c.json").write_text(text)
+    honest = lp.run
+    monkeypatch.setattr(lp, "run", lambda *a: dataclasses.replace(honest(*a), parts=()))
+    answer = cli("certify --requests dbccdad --certificate c.json")
+    assert (answer.code, "Wrote" in answer.out) == (1, False)
+    assert [each.read_text() for each in tmp_path.iterdir()] == before

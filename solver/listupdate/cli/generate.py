@@ -1,10 +1,11 @@
 """`listupdate generate`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
 from listupdate.cli.shared.output import print_text
+from listupdate.cli.shared.progress import progress_display
 from listupdate.problem import generators
 from listupdate.reading.instance_file import format_instance, write_instance
 from listupdate.runtime.errors import InputError
@@ -43,16 +44,9 @@ def generate(
     """
     if out != "-":
         check_writable(out)
-    instance = generators.generate(
-        kind,
-        items,
-        length,
-        seed,
-        swap_cost=swap_cost,
-        exponent=exponent,
-        burst=burst,
-        period=period,
-    )
+    shape: dict[str, Any] = {"exponent": exponent, "burst": burst, "period": period}
+    with progress_display():
+        instance = generators.generate(kind, items, length, seed, swap_cost=swap_cost, **shape)
     if out == "-":
         print(format_instance(instance), end="")
         return

@@ -30,7 +30,10 @@ COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7
 
 program_style: dict[Any, Any] = {}  # the rcParams of a command, which has its process to itself
 
-_UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_UNDATED: dict[str, Any] = {
+    "svg": {"metadata": {"Date": None}},
+    "pdf": {"metadata": {"CreationDate": None}},
+}
 _MOST_SPELLED = 30  # characters of a list and its requests that a caption spells out
 _for_latex = ContextVar("for_latex", default=False)  # whether the text goes into a .pgf file
 
@@ -121,7 +124,7 @@ def _picture(figure: Figure, kind: str) -> bytes:
 
     file = BytesIO()
     dpi = 200 if rcParams["savefig.dpi"] == "figure" else rcParams["savefig.dpi"]
-    figure.savefig(file, format=kind, dpi=dpi, metadata=_UNDATED.get(kind))
+    figure.savefig(file, format=kind, dpi=dpi, **_UNDATED.get(kind, {}))
     picture = file.getvalue()
     if kind == "svg":  # its identifiers are random
         for number, name in enumerate(re.findall(rb' id="([a-z]+[0-9a-f]{10})"', picture)):

@@ -1,6 +1,7 @@
 """Figures."""
 
 import os
+import shutil
 import subprocess
 import sys
 from itertools import cycle, islice
@@ -8,8 +9,12 @@ from itertools import cycle, islice
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from matplotlib import RcParams, rc_context
+from matplotlib.figure import Figure
+from matplotlib.text import Text
 
-from listupdate import InputError, Instance, Schedule, plot_schedules
+import listverify
+from listupdate import InputError, Instance, Schedule, plot_schedules, read_instance
 from listupdate.figures.canvas import drawing
 from listupdate.runtime.labels import distinct_labels
 
@@ -142,3 +147,73 @@ def test_a_failed_figure_leaves_the_old_file(tmp_path):
 def test_refusals(tmp_path, schedules, titles, cause):
     with pytest.raises(InputError, match=cause):
         plot_schedules(schedules, tmp_path / "wiring.svg", titles)
+
+
+def texts(figure):
+    return {each.get_text() for each in figure.findobj(Text)}
+
+
+PLOTS = {
+    "schedule": lambda: OPTIMUM,
+    "overview": lambda: Schedule("ab" * 200),
+    "explanation": lambda: listverify.explain("bccca"),
+    "census": lambda: listverify.census(3, 5),
+}
+
+
+@pytest.mark.parametrize("name", PLOTS)
+def test_a_plot_goes_into_the_users_axes_and_changes_no_style(name, monkeypatch):
+    figure, subject = Figure(), PLOTS[name]()
+    other, ax = figure.subplots(1, 2)
+    with monkeypatch.context() as patch:
+        for method in ("__setitem__", "_update_raw"):
+            patch.setattr(RcParams, method, lambda *_: pytest.fail("restyled"), raising=False)
+        assert subject.plot(ax=ax) is figure
+    assert (ax.has_data(), other.has_data()) == (True, False)
+
+
+def test_the_users_style_is_followed_but_names_never_go_through_tex():
+    with rc_context({"font.size": 20, "text.color": "red", "text.usetex": True}):
+        figure = Schedule(["a_1", "50%"]).plot()
+    assert figure.axes[0].xaxis.label.get_fontsize() == 20
+    assert not any(each.get_usetex() for each in figure.findobj(Text))
+
+
+def test_each_schedule_needs_its_axes():
+    panels = Figure().subplots(3)
+    plot_schedules([OPTIMUM] * 2, ax=panels[:2])
+    assert [each.has_data() for each in panels] == [True, True, False]
+    for wrong in (panels, "left"):
+        with pytest.raises(InputError, match="ax must be 2"):
+            plot_schedules([OPTIMUM] * 2, ax=wrong)
+
+
+def test_figures_name_their_input_and_algorithm_a(tmp_path):
+    (tmp_path / "$mine$.txt").write_text("ab" * 20)
+    instance = read_instance(tmp_path / "$mine$.txt", format="chars")
+    assert r"\$mine\$.txt: 2 items, 40 requests" in texts(Schedule(instance).plot())
+    assert texts(listverify.explain("bccca").plot()) >= {
+        "list abc, requests bccca",
+        "Best under transfer-after (Algorithm A): cost 10",
+    }
+    assert "transfer-after (Algorithm A) on 3 items" in texts(listverify.census(3, 5).plot())
+
+
+def test_an_overview_shows_where_the_most_requested_items_stand():
+    axes = drawn(Schedule(Instance("a" * 100 + "c" * 300, "abc"), [(100, 2, 0)]))
+    assert [each.get_text() for each in axes.get_yticklabels()] == ["c", "a"]
+    assert axes.collections[0].get_array().tolist() == [[3] * 25 + [1] * 75, [1] * 25 + [2] * 75]
+
+
+@pytest.mark.parametrize(("kind", "start"), [("jpg", b"\xff\xd8"), ("eps", b"%!PS")])
+def test_any_format_of_matplotlib_is_saved(tmp_path, kind, start):
+    OPTIMUM.plot(tmp_path / f"w.{kind}")
+    assert (tmp_path / f"w.{kind}").read_bytes().startswith(start)
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="LaTeX is not installed")
+def test_users_text_stays_text_in_a_figure_for_latex(tmp_path):
+    with rc_context({"pgf.texsystem": "pdflatex"}):
+        Schedule([r"\oops{", "$a&b#", "50%_~^"]).plot(tmp_path / "w.pgf")
+    assert r"\char92{}oops" in (tmp_path / "w.pgf").read_text()
