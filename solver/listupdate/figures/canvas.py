@@ -103,7 +103,8 @@ def _given_panels(ax: Any, heights: Sequence[float]) -> list[Axes]:
         if len(panels) == needed:
             return panels
         if len(panels) == 1 and (place := panels[0].get_subplotspec()):
-            first, *others = place.subgridspec(needed, 1, height_ratios=heights, hspace=0.9)
+            space = None if panels[0].figure.get_constrained_layout() else 0.9  # for the titles
+            first, *others = place.subgridspec(needed, 1, height_ratios=heights, hspace=space)
             panels[0].set_subplotspec(first)
             return [panels[0], *map(panels[0].figure.add_subplot, others)]
     raise InputError(f"ax must be {needed} of Matplotlib's Axes, one for each panel")

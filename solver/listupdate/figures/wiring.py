@@ -52,8 +52,7 @@ def plot_wirings(
             key |= _draw_wires(axes, view) | _draw_swaps(axes, view)
             for time, step in enumerate(view.wiring.steps):
                 if step in view.wiring.marked:
-                    band = axes.axvspan(time + _REST, time + 1 - _REST, color="#f0c800", lw=0)
-                    band.set_alpha(0.45)
+                    band = axes.axvspan(time + _REST, time + 1 - _REST, color="#f7e07a", lw=0)
                     key[as_text(mark_label)] = band
         if key:
             names = sorted(key, key=lambda name: name == as_text(mark_label))
@@ -118,7 +117,7 @@ class _View:
     def longest_name(self) -> int:
         """The length of the longest request's name, or 0 if all fit upright below the axis."""
         longest = max((len(self.names[item]) for item in self.requests), default=0)
-        return longest if longest > (2 if len(self.requests) > 26 else 4) else 0
+        return longest if longest > (2 if len(self.requests) > 12 else 4) else 0
 
     def swaps(self) -> Iterator[tuple[str, float, float]]:
         """Yield the kind, time and position of each crossing of two lines."""
@@ -150,7 +149,7 @@ def _draw_frame(axes: Axes, view: _View) -> None:
     axes.set_yticks(range(1, view.depth + 1))
     axes.spines[:].set_visible(False)
     axes.tick_params(length=0, labelsize="small")
-    axes.grid(axis="x", color="#888888", alpha=0.2, linewidth=0.6)
+    axes.grid(axis="x", color="#cccccc", linewidth=0.3)
     axes.set_axisbelow(True)
 
 

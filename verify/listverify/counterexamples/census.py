@@ -108,7 +108,7 @@ class Census:
             set_title(axes, f"{rule_name(self.moves)} on {self.items} items", source)
             axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
             axes.yaxis.set_major_formatter(PercentFormatter(1))
-            axes.grid(axis="y", color="#888888", alpha=0.2, linewidth=0.6)
+            axes.grid(axis="y", color="#cccccc", linewidth=0.3)
         return figure
 
 
