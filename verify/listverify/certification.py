@@ -21,7 +21,7 @@ from listverify import checker
 
 _CROSS_CHECK_SECONDS = 30.0
 _CHECKER_OVERTIME = 5.0  # seconds past the time limit
-_CHECKED_A_SECOND = 2 * 10**6  # items times requests, roughly
+_CHECKED_A_SECOND = 3 * 10**6  # items times requests, roughly
 _MOST_DP_WORK = 5 * 10**10  # orders times requests
 _MOST_SUBSET_WORK = 10**8  # the same, where the DP tries every subset
 _MOST_CPSAT_WORK = 60_000  # items cubed times requests

@@ -125,7 +125,8 @@ def _picture(figure: Figure, kind: str) -> bytes:
 
     file = BytesIO()
     dpi = 200 if rcParams["savefig.dpi"] == "figure" else rcParams["savefig.dpi"]
-    figure.savefig(file, format=kind, dpi=dpi, **_UNDATED.get(kind, {}))
+    bounds = None if figure.get_layout_engine() else "tight"  # or a legend may be cut off
+    figure.savefig(file, format=kind, dpi=dpi, bbox_inches=bounds, **_UNDATED.get(kind, {}))
     picture = file.getvalue()
     if kind == "svg":  # its identifiers are random
         for number, name in enumerate(re.findall(rb' id="([a-z]+[0-9a-f]{10})"', picture)):
