@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import math
 import operator
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, NamedTuple, Self
@@ -51,6 +52,7 @@ class OnlineAlgorithm:
 
     random = False
     scale = 1
+    effort = 1  # roughly how many times as long as MTF it takes to `serve`
 
     def __init__(self, size: int) -> None:
         self.order = list(range(size))
@@ -111,7 +113,7 @@ class OnlineAlgorithm:
         return tuple(map(self.order.index, items))
 
 
-def require(condition: bool) -> None:
-    """Refuse an algorithm's parameters. The catalog then says what they must be."""
-    if not condition:
+def require(number: object, least: int, most: float = math.inf) -> None:
+    """Refuse a parameter that is not whole and in range. The catalog then says what it must be."""
+    if not (isinstance(number, int) and least <= number <= most):
         raise ValueError("a parameter is out of range")

@@ -5,6 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
+from random import Random
+from typing import Any
 
 from listupdate.online import deterministic, randomised
 from listupdate.online.base import OnlineAlgorithm
@@ -13,17 +16,24 @@ from listupdate.online.randomised import LONGEST_WAIT, MOST_WEIGHT
 from listupdate.online.source import read_function
 from listupdate.online.static import Static
 from listupdate.online.strategy import Strategy, StrategyAlgorithm, read_strategy
+from listupdate.online.tuning import DEAREST_SWAP, TUNED
 from listupdate.problem.instance import Instance
 from listupdate.runtime.errors import InputError
 
 ALGORITHMS = ("mtf", "transpose", "frequency-count", "timestamp", "bit", "comb", "static")
+
+
+def _timestamp(size: int, *numbers: Any, **named: Any) -> OnlineAlgorithm:
+    kind = randomised.RandomTimestamp if numbers or named else deterministic.Timestamp
+    return kind(size, *numbers, **named)
+
 
 # Each is called with the list's length, and then with any numbers that follow its name.
 BUILT_IN: dict[str, Callable[..., OnlineAlgorithm]] = {
     "mtf": deterministic.MoveToFront,
     "transpose": deterministic.Transpose,
     "frequency-count": deterministic.FrequencyCount,
-    "timestamp": deterministic.Timestamp,
+    "timestamp": _timestamp,
     "bit": randomised.Bit,
     "comb": randomised.Comb,
     "static": Static,
@@ -31,25 +41,34 @@ BUILT_IN: dict[str, Callable[..., OnlineAlgorithm]] = {
     "mtf-odd": lambda size: deterministic.DeterministicCounter(size, 2, start=1),
     "move-ahead": deterministic.MoveAhead,
     "move-fraction": deterministic.MoveFraction,
+    "deterministic-counter": deterministic.DeterministicCounter,
     "counter": randomised.Counter,
     "random-reset": randomised.RandomReset,
 }
 _USAGE = {  # of those that take numbers
+    "timestamp": f"(k,p), where k is from 1 to {LONGEST_WAIT} and p is a chance, such as 0.458",
     "move-ahead": "(k), where k is at least 1",
     "move-fraction": "(k), where k is at least 1",
+    "deterministic-counter": "(k), where k is at least 1",
     "counter": f"(s,v1,v2,...), where s is from 1 to {LONGEST_WAIT} and each value is below s",
-    "random-reset": f"(w1,w2,...), where up to {LONGEST_WAIT} weights give w1 + 2 w2 + ... "
-    f"from 1 to {MOST_WEIGHT:,}",
+    "random-reset": "(w1,w2,...), where whole weights give w1 + 2 w2 + ... from 1 to "
+    f"{MOST_WEIGHT}, or with a chance as random-reset(k=3,p=0.215)",
 }
-_NUMBERED = re.compile(r"(?P<name>[a-z-]+)(\((?P<inside>[0-9,{} ]*)\)|:(?P<after>[0-9:]*))?")
+_SPELLED = re.compile(r"(?P<name>[a-z-]+)(\((?P<inside>[^()]*)\)|:(?P<after>.*))?")
+_NUMBER = re.compile(r"(?:([kp])=)?([0-9]+|[0-9]?\.[0-9]{1,9})")
 
 
 @dataclass(frozen=True)
 class BuiltIn:
-    """A built-in algorithm's name, and its numbers if it takes any."""
+    """A built-in algorithm's name, and any numbers that follow it, bare or as in `k=2`."""
 
     name: str
-    numbers: tuple[int, ...]
+    numbers: tuple[int | Fraction, ...] = ()
+    named: tuple[tuple[str, int | Fraction], ...] = ()
+
+    def start(self, size: int) -> OnlineAlgorithm:
+        """Return a new run on a list of this length."""
+        return BUILT_IN[self.name](size, *self.numbers, **dict(self.named))
 
 
 Algorithm = str | Strategy | Custom
@@ -76,32 +95,49 @@ def resolve_algorithm(algorithm: Algorithm | Resolved) -> Resolved:
     return _built_in(algorithm)
 
 
-def start_algorithm(algorithm: Resolved, instance: Instance) -> OnlineAlgorithm:
+def start_algorithm(
+    algorithm: Resolved, instance: Instance, rng: Random | None = None
+) -> OnlineAlgorithm:
     """Start an algorithm on an instance's list. Only `static` looks at the requests."""
     size = len(instance.initial)
     if isinstance(algorithm, Strategy):
         return StrategyAlgorithm(algorithm, size)
     if not isinstance(algorithm, BuiltIn):
-        return CustomAlgorithm(algorithm, instance.initial)
+        return CustomAlgorithm(algorithm, instance.initial, rng)
     if algorithm.name == "static":
         return Static(size, instance.ranks, instance.swap_cost)
-    return BUILT_IN[algorithm.name](size, *algorithm.numbers)
+    choice = tuned_choice(algorithm, instance.swap_cost)
+    return (algorithm if choice is None else _built_in(choice)).start(size)
+
+
+def tuned_choice(algorithm: Resolved, swap_cost: int) -> str | None:
+    """Return what a `tuned-` name stands for at this swap cost, or None for another algorithm."""
+    if not isinstance(algorithm, BuiltIn) or algorithm.name not in TUNED:
+        return None
+    if swap_cost > DEAREST_SWAP:
+        raise InputError(f"{algorithm.name} takes a swap cost of at most {DEAREST_SWAP:,}")
+    return TUNED[algorithm.name](swap_cost)
 
 
 def _built_in(text: str) -> BuiltIn:
-    spelled = _NUMBERED.fullmatch(text)
-    if spelled is None or (name := spelled["name"]) not in BUILT_IN:
+    names, spelled = [*BUILT_IN, *TUNED], _SPELLED.fullmatch(text.lower())
+    listed = "" if spelled is None else spelled["inside"] or spelled["after"] or ""
+    words = re.findall("[^,:{} ]+", re.sub(" *= *", "=", listed))
+    matches = list(filter(None, map(_NUMBER.fullmatch, words)))
+    if spelled is None or (name := spelled["name"]) not in names or len(matches) < len(words):
         raise InputError(
-            f"unknown algorithm {text!r}; choose from {', '.join(BUILT_IN)}, "
+            f"unknown algorithm {text!r}; choose from {', '.join(names)}, "
             "or give file.py:function or strategy.json"
         )
-    digits = re.findall("[0-9]+", spelled["inside"] or spelled["after"] or "")
-    numbers = tuple(int(number[:100]) for number in digits)
-    if name in _USAGE:
-        try:
-            BUILT_IN[name](1, *numbers)
-        except (TypeError, ValueError):
-            raise InputError(f"write the algorithm as {name}{_USAGE[name]}") from None
-    elif numbers:
-        raise InputError(f"the algorithm {name} takes no numbers")
-    return BuiltIn(name, numbers)
+    if name not in _USAGE:
+        if words:
+            raise InputError(f"the algorithm {name} takes no numbers")
+        return BuiltIn(name)
+    values = [(each[1], (Fraction if "." in each[2] else int)(each[2][:100])) for each in matches]
+    numbers = tuple(value for key, value in values if key is None)
+    algorithm = BuiltIn(name, numbers, tuple(pair for pair in values if pair[0] is not None))
+    try:
+        algorithm.start(1)
+    except (TypeError, ValueError):
+        raise InputError(f"write the algorithm as {name}{_USAGE[name]}") from None
+    return algorithm

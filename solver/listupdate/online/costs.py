@@ -54,7 +54,8 @@ def online_cost(
         algorithm: A built-in's name, such as "mtf" or "move-ahead(2)"; "file.py:function"; the
             path of a saved strategy; or a function `(order, index, memory)`. That is called after
             each access to `order[index]`, and returns the item's new index, or a whole new order.
-            `memory` is a dict for its own use, empty at the start of each run.
+            `memory` is a dict for its own use, empty at the start of each run. One that
+            uses chance needs `compare`.
         requests: An `Instance`, or any hashable items.
         initial: The list at the start. By default the instance's, or the distinct items, sorted.
         swap_cost: The price of swapping two neighbours. By default the instance's, or 1.
@@ -131,7 +132,8 @@ class Meter:
         if isinstance(algorithm, Static):
             return algorithm.total
         work = len(self._instance.ranks) * (len(self._instance.initial) + _REQUEST_WORK)
-        if work > _KERNEL_WORK and (counts := algorithm.shortcut(self._long_trace)) is not None:
+        long = work * algorithm.effort > _KERNEL_WORK
+        if long and (counts := algorithm.shortcut(self._long_trace)) is not None:
             return Counts(*counts)
         for rank in self._requests():
             algorithm.serve(rank)

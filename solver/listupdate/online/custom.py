@@ -6,7 +6,9 @@ import inspect
 import io
 import pickle
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from functools import partial
 from numbers import Integral
+from random import Random
 from types import FunctionType
 from typing import Any, Self
 
@@ -14,14 +16,18 @@ from listupdate.online.base import OnlineAlgorithm
 from listupdate.runtime.errors import InputError
 from listupdate.runtime.labels import label
 
-Custom = Callable[[tuple[Any, ...], int, dict[Any, Any]], int | Iterable[Hashable]]
+Custom = Callable[..., int | Iterable[Hashable]]  # of (order, index, memory), and perhaps rng
 
 
 class CustomAlgorithm(OnlineAlgorithm):
     """Calls `algorithm(order, index, memory)` after each access, and carries out its answer."""
 
-    def __init__(self, algorithm: Custom, items: Sequence[Hashable]) -> None:
+    def __init__(self, algorithm: Custom, items: Sequence[Hashable], rng: Random | None) -> None:
         super().__init__(len(items))
+        if rng is not None and takes_rng(algorithm):
+            algorithm = partial(algorithm, rng=rng)
+        elif not _accepts(algorithm):
+            raise InputError("an algorithm that takes rng has no one cost; compare can sample it")
         self._algorithm, self._named, self._served = algorithm, list(items), 0
         self._rank = {item: number for number, item in enumerate(items)}
         self._memory: dict[Any, Any] = {}
@@ -97,11 +103,23 @@ class _Thawer(pickle.Unpickler):
         return self._code[key]
 
 
+def takes_rng(algorithm: object) -> bool:
+    """Say whether this is a function that declares its use of chance, by a fourth parameter."""
+    return callable(algorithm) and list(inspect.signature(algorithm).parameters)[3:4] == ["rng"]
+
+
 def check_signature(algorithm: Custom) -> None:
     """Refuse what cannot be called as an algorithm."""
-    try:
-        inspect.signature(algorithm).bind((), 0, {})
-    except (TypeError, ValueError):
+    if not (_accepts(algorithm) or (_accepts(algorithm, rng=None) and takes_rng(algorithm))):
         raise InputError(
-            "an algorithm is a built-in's name, or a function of (order, index, memory)"
-        ) from None
+            "an algorithm is a built-in's name, or a function of (order, index, memory) "
+            "or of (order, index, memory, rng)"
+        )
+
+
+def _accepts(algorithm: Custom, **more: None) -> bool:
+    try:
+        inspect.signature(algorithm).bind((), 0, {}, **more)
+    except (TypeError, ValueError):
+        return False
+    return True

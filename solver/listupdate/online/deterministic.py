@@ -27,7 +27,7 @@ class MoveAhead(OnlineAlgorithm):
     """Rivest's (1976) MOVE-AHEAD(k): move the item k places forward, or to the front if nearer."""
 
     def __init__(self, size: int, k: int) -> None:
-        require(k >= 1)
+        require(k, 1)
         super().__init__(size)
         self.k = min(k, size)
 
@@ -49,7 +49,7 @@ class MoveFraction(OnlineAlgorithm):
     """Sleator and Tarjan's (1985) MOVE-FRACTION(k): from position i, pass ceil(i / k) - 1 items."""
 
     def __init__(self, size: int, k: int) -> None:
-        require(k >= 1)
+        require(k, 1)
         super().__init__(size)
         self.k = min(k, size + 1)
 
@@ -61,14 +61,17 @@ class MoveFraction(OnlineAlgorithm):
 
 
 class DeterministicCounter(OnlineAlgorithm):
-    """Move an item to the front on every k-th request to it, counting from `start`.
+    """The deterministic COUNTER: move an item to the front on every k-th request to it.
 
-    k = 2 gives MTF-EVEN and MTF-ODD of Boyar, Kamali, Larsen and López-Ortiz (2014).
+    Counts begin at `start`. k = 2 gives MTF-EVEN and MTF-ODD, of Boyar, Kamali, Larsen and
+    López-Ortiz (2014).
     """
 
-    def __init__(self, size: int, k: int, start: int = 0) -> None:
+    def __init__(self, size: int, k: int, *, start: int = 0) -> None:
+        require(k, 1)
         super().__init__(size)
-        self.k, self.start, self._counters = k, start, [start] * size
+        self.k = min(k, 2**62)  # which no count reaches
+        self.start, self._counters = start, [start] * size
 
     def memory(self) -> Hashable:
         return tuple(self._counters[item] for item in self.order)

@@ -5,17 +5,23 @@ from __future__ import annotations
 import collections
 import math
 from collections.abc import Hashable, Sequence
+from fractions import Fraction
+from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING
 
 from listupdate.online.base import OnlineAlgorithm, require
 from listupdate.online.deterministic import Timestamp
+from listupdate.runtime.errors import TooLarge
 
 if TYPE_CHECKING:
     from listupdate.online.long_trace import LongTrace
 
-LONGEST_WAIT = 100  # in requests to one item, between two of its moves
-MOST_WEIGHT = 10**6  # of one item, which keeps the kernel's sums in 64 bits
+LONGEST_WAIT = 10**6  # in requests to one item, between two of its moves
+MOST_WEIGHT = 10**9  # of one item, which keeps the kernel's sums in 64 bits
+_MOST_LISTED = 100  # weights, for which the states are worth counting
+
+Chance = int | Fraction | None
 
 
 class CriticalRequests(OnlineAlgorithm):
@@ -34,11 +40,18 @@ class CriticalRequests(OnlineAlgorithm):
         super().__init__(size)
         divisor = math.gcd(*weights)
         self.weights = tuple(weight // divisor for weight in weights)
-        require(sum(self.weights) <= MOST_WEIGHT)
-        self.scale = sum(self.weights) ** 2
-        # The requests that may be critical, latest first: whose each is, and its weight.
-        self._items = [item for item in range(size) for _ in weights]
-        self._weights = list(self.weights) * size
+        require(sum(self.weights), 1, MOST_WEIGHT)
+        self.scale, self.effort = sum(self.weights) ** 2, len(weights)
+
+    @cached_property
+    def _items(self) -> list[int]:
+        """The items of the requests that may be critical, latest first."""
+        return [item for item in self.order for _ in self.weights]
+
+    @cached_property
+    def _weights(self) -> list[int]:
+        """The weights of those requests."""
+        return list(self.weights) * len(self.order)
 
     def serve(self, item: int) -> None:
         items, weights = self._items, self._weights
@@ -63,6 +76,8 @@ class CriticalRequests(OnlineAlgorithm):
     def states(self) -> int:
         """Count the orders of those requests, up to the items' names."""
         size, each = len(self.order), len(self.weights)
+        if each > _MOST_LISTED:
+            raise TooLarge("the algorithm has far too many states to list")
         return math.prod(math.comb(items * each - 1, each - 1) for items in range(1, size + 1))
 
 
@@ -70,13 +85,18 @@ class RandomReset(CriticalRequests):
     """RANDOM RESET, of Reingold, Westbrook and Sleator (1994).
 
     An item that goes to the front does so again j requests later, with a chance in proportion to
-    `waits[j - 1]`. Each starts at a random point of that pattern, in the steady state.
+    `waits[j - 1]`; or else k requests later with chance p, and otherwise k - 1. Each item starts at
+    a random point of that pattern, in the steady state.
     """
 
-    def __init__(self, size: int, *waits: int) -> None:
+    def __init__(self, size: int, *waits: int, k: int | None = None, p: Chance = None) -> None:
+        if k is not None or p is not None:
+            require(len(waits), 0, 0)
+            require(k, 2, LONGEST_WAIT)
+            waits = (*[0] * ((k or 0) - 2), *_odds(p)[::-1])
         waits = waits or (0, 26, 15)  # 15/41 is within 0.0002 of (sqrt(3) - 1) / 2
         weights = [total for total in accumulate(reversed(waits)) if total][::-1]
-        require(0 < len(weights) <= LONGEST_WAIT)
+        require(len(weights), 1, LONGEST_WAIT)
         super().__init__(size, weights)
 
 
@@ -89,7 +109,7 @@ class Counter(RandomReset):
     def __init__(self, size: int, *numbers: int) -> None:
         modulus, *values = numbers or (7, 0, 2, 4)
         chosen = sorted(set(values or [0]))
-        require(chosen[-1] < modulus <= LONGEST_WAIT)
+        require(modulus, chosen[-1] + 1, LONGEST_WAIT)
         gaps = collections.Counter(b - a for a, b in pairwise([*chosen, chosen[0] + modulus]))
         super().__init__(size, *(gaps[wait] for wait in range(1, max(gaps) + 1)))
 
@@ -99,6 +119,21 @@ class Bit(Counter):
 
     def __init__(self, size: int) -> None:
         super().__init__(size, 2)
+
+
+class RandomTimestamp(CriticalRequests):
+    """TIMESTAMP(k, p), of Albers and Janke (2020).
+
+    Counters run as in COUNTER(k), and a request that would move the item there is a *master
+    request*. With chance p that moves it to the front, and so becomes its critical request.
+    Otherwise it moves as in TIMESTAMP, which makes the master request before it critical. The last
+    master request is any of the k latest requests alike, and the one before is k requests older.
+    """
+
+    def __init__(self, size: int, k: int, p: Chance) -> None:
+        require(k, 1, LONGEST_WAIT)
+        to_front, otherwise = _odds(p)
+        super().__init__(size, [to_front] * k + [otherwise] * (k if otherwise else 0))
 
 
 class Comb(OnlineAlgorithm):
@@ -127,3 +162,10 @@ class Comb(OnlineAlgorithm):
 
     def memory(self) -> Hashable:
         return self.timestamp.memory()  # the last two requests to each item, as for BIT
+
+
+def _odds(chance: Chance) -> tuple[int, int]:
+    """Return the whole weights of an event with this chance, and of its opposite."""
+    if chance is None or chance > 1:
+        raise ValueError("a chance is from 0 to 1")
+    return chance.numerator, chance.denominator - chance.numerator
