@@ -75,7 +75,7 @@ def competitive_ratio(
     found = resolve_algorithm(algorithm)
     if found == BuiltIn("static", ()):
         raise InputError("static knows the requests in advance, so it has no competitive ratio")
-    start = start_algorithm(found, lettered([], items))
+    start = start_algorithm(found, lettered([], items, swap_cost))
     if start.scale > _FINEST_SCALE:
         raise InputError("those weights are too fine for an exact ratio; use smaller ones")
     if isinstance(states := start.states(), int):
