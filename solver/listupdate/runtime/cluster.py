@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import logging
 import time
+import uuid
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
+from dataclasses import astuple
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from listupdate.runtime.control import Progress
 from listupdate.runtime.digest import LOADED_CODE, PACKAGES
 from listupdate.runtime.errors import InputError
-from listupdate.runtime.executors import Pool, Work, WorkersLost
+from listupdate.runtime.executors import Exchange, Pool, Work, WorkersLost
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -25,6 +28,7 @@ _VACANCY = 30  # seconds to wait for a new worker once the last has left
 def cluster_pool(address: str, work: Work) -> Iterator[Pool]:
     """Reach the scheduler at `address`, whose workers will run `work`."""
     try:
+        import dask
         import distributed
         from distributed.protocol.pickle import dumps
         from distributed.utils import silence_logging_cmgr
@@ -36,12 +40,12 @@ def cluster_pool(address: str, work: Work) -> Iterator[Pool]:
             client = distributed.Client(address, timeout=_PATIENCE, set_as_default=False)
         except OSError as error:
             raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-        with client:
+        with client, dask.config.set({"distributed.admin.large-graph-warning-threshold": "1TB"}):
             try:
                 _await_worker(client, address)
                 guarded = _guarded(dumps(work), LOADED_CODE)
                 submit = partial(client.get_executor(pure=False).submit, guarded)
-                yield Pool(submit, _Capacity(client, address))
+                yield Pool(submit, _Capacity(client, address), _MetadataLine(client))
             except Exception as error:  # without its scheduler, a client may raise anything
                 if isinstance(error, ImportError) and error.name == "listupdate":
                     raise InputError(error.msg) from None
@@ -97,6 +101,38 @@ class _Capacity:
                 f"{_VACANCY} s"
             )
         return 2 * int(threads)
+
+
+class _MetadataLine:
+    """Progress, and the word to stop, lie in the scheduler's metadata under a name of their own."""
+
+    def __init__(self, client: Client) -> None:
+        self._client, self._name = client, f"listupdate-{uuid.uuid4().hex}"
+        self.answer = partial(_answer, self._name)
+
+    def news(self) -> dict[int, Progress]:
+        posted = self._client.get_metadata([self._name, "progress"], {})
+        return {int(number): Progress(*fields) for number, fields in posted.items()}
+
+    def halt(self) -> None:
+        self._client.set_metadata([self._name, "stop"], True)
+
+
+def _answer(name: str) -> Exchange:
+    """A job also stops when nobody waits for it, as after the client was killed."""
+    from distributed import get_client, get_worker
+
+    client, worker = get_client(), get_worker()
+    task = worker.state.tasks[worker.get_current_task()]
+
+    def exchange(number: int, progress: Progress) -> bool:
+        try:
+            client.set_metadata([name, "progress", str(number)], astuple(progress))
+            return task.state == "cancelled" or bool(client.get_metadata([name, "stop"], False))
+        except OSError:
+            return True
+
+    return exchange
 
 
 def _check_address(address: str) -> None:

@@ -11,22 +11,42 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from functools import partial
 from multiprocessing.connection import Connection
-from typing import Any
+from typing import Any, Protocol
 
+from listupdate.runtime.control import Progress
 from listupdate.runtime.errors import InputError
 from listupdate.runtime.limits import check_whole
 
 Work = Callable[[Any], Any]
+Exchange = Callable[[int, Progress], bool]  # sends a job's progress, and says whether to stop
 
 _MOST_PROCESSES = 61 if sys.platform == "win32" else 256  # Windows can wait for no more
+# These reach a whole process group, and it is for the caller to say what then happens.
+_SIGNALS = [each for each in signal.Signals if each.name in ("SIGINT", "SIGTERM", "SIGHUP")]
+
+_worker_end: Connection  # of a `_PipeLine`, in a worker process
 
 
 class WorkersLost(InputError):
     """The workers died or went out of reach, and took their unfinished jobs with them."""
+
+
+class Line(Protocol):
+    """Carries progress from running jobs to the caller, and the word to stop the other way."""
+
+    @property
+    def answer(self) -> Callable[[], Exchange]:
+        """A picklable function, with which a job takes up the workers' end."""
+
+    def news(self) -> dict[int, Progress]:
+        """Return the jobs' latest progress, by their numbers."""
+
+    def halt(self) -> None:
+        """Tell every job to stop."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +55,7 @@ class Pool:
 
     submit: Callable[[Any], Future[Any]]
     capacity: Callable[[], int]
+    line: Line | None = None  # if the jobs run elsewhere
 
 
 def check_workers(jobs: int, scheduler: str | None) -> None:
@@ -69,10 +90,17 @@ def _run_now(work: Work, job: Any) -> Future[Any]:
 def _processes(jobs: int, work: Work) -> Iterator[Pool]:
     context = multiprocessing.get_context("spawn")  # a forked child cannot use threaded kernels
     lifeline, held = context.Pipe(duplex=False)
-    executor = ProcessPoolExecutor(jobs, context, _follow_parent, (lifeline,))
+    ours, theirs = context.Pipe()
+    with _signals_held():  # this starts the helper process of `multiprocessing`
+        executor = ProcessPoolExecutor(jobs, context, _start_worker, (lifeline, theirs))
+
+    def submit(job: Any) -> Future[Any]:
+        with _signals_held():  # this may start a worker
+            return executor.submit(work, job)
+
     try:
-        with lifeline, executor, held:
-            yield Pool(lambda job: executor.submit(work, job), lambda: 2 * jobs)
+        with lifeline, ours, theirs, executor, held:
+            yield Pool(submit, lambda: 2 * jobs, _PipeLine(ours))
     except BrokenProcessPool:
         raise WorkersLost(
             "a worker process died: it was killed, ran out of memory, or could not import the "
@@ -80,12 +108,50 @@ def _processes(jobs: int, work: Work) -> Iterator[Pool]:
         ) from None
 
 
-def _follow_parent(lifeline: Connection) -> None:
-    """End this worker, even in mid-job, when the parent lets go of the pipe or is killed."""
+@contextmanager
+def _signals_held() -> Iterator[None]:
+    """Delay the signals. A process that starts meanwhile never gets them, even as it loads."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, _SIGNALS)
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _start_worker(lifeline: Connection, line: Connection) -> None:
+    """End this worker, even in mid-job, only when the parent lets go of the pipe or is killed."""
+    global _worker_end
 
     def watch() -> None:
-        lifeline.poll(None)
+        with suppress(OSError):  # which is how Windows says that the pipe is closed
+            lifeline.poll(None)
         os._exit(0)
 
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    for number in _SIGNALS:
+        signal.signal(number, signal.SIG_IGN)
+    _worker_end = line
     threading.Thread(target=watch, daemon=True).start()
+
+
+class _PipeLine:
+    """The workers share one end of a pipe. None reads the word to stop, so all of them see it."""
+
+    def __init__(self, end: Connection) -> None:
+        self._end = end
+
+    @staticmethod
+    def answer() -> Exchange:
+        def exchange(number: int, progress: Progress) -> bool:
+            _worker_end.send((number, progress))
+            return _worker_end.poll()
+
+        return exchange
+
+    def news(self) -> dict[int, Progress]:
+        return dict(self._end.recv() for _ in iter(self._end.poll, False))
+
+    def halt(self) -> None:
+        self._end.send("stop")

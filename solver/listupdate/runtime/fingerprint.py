@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import hashlib
 import inspect
+import sys
 from functools import partial
+from pathlib import Path
 from types import CodeType
 from typing import Any
 
@@ -19,6 +21,40 @@ def fingerprint(function: Any) -> str:
     named = function.func if isinstance(function, partial) else function
     name = getattr(named, "__qualname__", type(named).__qualname__)
     return f"{name} ({hashlib.sha256(_text(function, ()).encode()).hexdigest()[:12]})"
+
+
+def deep_fingerprint(function: Any) -> str:
+    """Return a fingerprint that also covers the globals that the user's own code reaches.
+
+    Those are values, other functions, and the source of modules. Installed libraries are left out.
+    """
+    seen: dict[int, Any] = {}  # holds on to each value, so that its id is not used again
+    waiting, found = [function], []
+    while waiting:
+        if id(value := waiting.pop()) in seen:
+            continue
+        seen[id(value)] = value
+        if inspect.ismodule(value):
+            if _is_users(file := getattr(value, "__file__", None)):
+                found.append(Path(str(file)).read_bytes())
+            continue
+        if inspect.isfunction(value) and _is_users(value.__code__.co_filename):
+            used = [value.__globals__.get(name) for name in _names(value.__code__)]
+            found.append(_text(used, ()).encode())
+            waiting += used
+        if not isinstance(value, set | frozenset):  # whose order varies
+            waiting += _parts(value) or ()
+    return f"{fingerprint(function)} {hashlib.sha256(b''.join(found)).hexdigest()[:12]}"
+
+
+def _is_users(file: str | None) -> bool:
+    libraries = (str(Path(prefix, "lib")) for prefix in (sys.prefix, sys.base_prefix))
+    return file is not None and not file.lower().startswith(tuple(map(str.lower, libraries)))
+
+
+def _names(code: CodeType) -> list[str]:
+    inner = (each for each in code.co_consts if isinstance(each, CodeType))
+    return [*code.co_names, *(name for each in inner for name in _names(each))]
 
 
 def _text(value: Any, within: tuple[int, ...]) -> str:

@@ -17,10 +17,10 @@ from listupdate.figures.canvas import check_figure
 from listupdate.figures.windows import window_steps
 from listupdate.reading import Reading
 from listupdate.runtime.labels import listed
+from listupdate.runtime.latex import standalone
 from listverify.cli.options import Moves, Refutation
 from listverify.counterexamples.bounds import bounds_json
 from listverify.counterexamples.construction import Breakdown
-from listverify.counterexamples.latex import standalone
 from listverify.counterexamples.table import short_names, totalled
 from listverify.instances import as_json
 from listverify.reference import ALGORITHM_A
