@@ -28,8 +28,13 @@ bench: .venv/ready
 	$(BIN)/python -m pip install --quiet --editable '.[bench]'
 	$(BIN)/python tests/benchmarks/run.py $(if $(DATA),--data "$(DATA)")
 
+GRID = $(BIN)/listupdate compare "$(DATA)" --format bytes --keep build/corpus
 corpus: .venv/ready
-	$(BIN)/python tests/benchmarks/corpus.py "$(DATA)"
+	$(GRID) --algorithms mtf,timestamp,static --time-limit $(or $(SECONDS_EACH),60)
+	$(GRID) --algorithms mtf,timestamp,static --time-limit $(or $(SECONDS_EACH),60) --bwt
+	$(GRID) --algorithms tuned-deterministic-counter,tuned-counter,tuned-random-reset,tuned-timestamp \
+		--swap-cost 1,5,20,100 --gap 0.1% --time-limit 30
+	$(BIN)/listverify check build/corpus
 
 .venv/ready: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info < (3, 11) and sys.exit("Python 3.11 or later is needed: make PYTHON=python3.11")'

@@ -5,6 +5,7 @@ The names in `__all__` are the public interface. Importing them loads no heavy l
 
 from listupdate.algorithm_a import algorithm_a
 from listupdate.experiments.comparison import Comparison, compare
+from listupdate.experiments.grid import Grid, compare_grid
 from listupdate.online.catalog import ALGORITHMS
 from listupdate.online.costs import OnlineStep, online_cost, online_steps
 from listupdate.problem.dynamic import DynamicInstance
@@ -30,6 +31,7 @@ __all__ = [
     "Delete",
     "DynamicInstance",
     "EngineError",
+    "Grid",
     "InputError",
     "Insert",
     "Instance",
@@ -40,6 +42,7 @@ __all__ = [
     "Step",
     "algorithm_a",
     "compare",
+    "compare_grid",
     "generate",
     "online_cost",
     "online_steps",

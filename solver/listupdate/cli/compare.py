@@ -1,220 +1,206 @@
 """`listupdate compare`."""
 
-import csv
+import os
 import re
-import sys
-from collections.abc import Iterator
-from fractions import Fraction
+from dataclasses import replace
+from functools import partial as bound
 from typing import Annotated, Any
 
-from typer import Option
+from typer import Argument, BadParameter, Exit, Option
 
-from listupdate.cli.shared.inputs import reads_instance
+from listupdate.cli import compare_output as output
+from listupdate.cli.shared.inputs import read_aloud, takes_input_options
 from listupdate.cli.shared.options import (
     Engine,
+    Gap,
     Threads,
     TimeLimit,
+    gap_hint,
     starting_point,
     time_left,
 )
-from listupdate.cli.shared.output import JsonFlag, print_json, print_table, print_text, warn
+from listupdate.cli.shared.output import warn
 from listupdate.cli.shared.progress import stoppable
 from listupdate.cli.shared.saving import check_outputs, saved
-from listupdate.experiments import comparison as experiments
-from listupdate.experiments.comparison import Comparison
+from listupdate.experiments.grid import list_files, run_grid
+from listupdate.experiments.measurement import SAMPLES, Settings
 from listupdate.figures.canvas import check_figure
 from listupdate.online.catalog import ALGORITHMS
-from listupdate.online.costs import OnlineStep
-from listupdate.reading import Reading
+from listupdate.reading import InputOptions, Reading
+from listupdate.runtime.control import Control
 from listupdate.runtime.errors import InputError
-from listupdate.runtime.labels import decimal, label, printable, ratio_text
+from listupdate.runtime.labels import printable
 
-_STEP_COSTS = ("access_cost", "reorder_cost")
+_Algorithms = bound(Option, rich_help_panel="Algorithms and costs")
+_Grid = bound(Option, rich_help_panel="Long grids")
+_Output = bound(Option, rich_help_panel="Output")
 
 
-@reads_instance
+@takes_input_options
 def compare(
-    reading: Reading,
+    reading_options: dict[str, Any],
+    paths: Annotated[
+        list[str] | None,
+        Argument(metavar="FILE", help="Instances, traces, or folders of them; - for stdin."),
+    ] = None,
     algorithms: Annotated[
         list[str] | None,
-        Option(
+        _Algorithms(
             "--algorithms",
             "--algorithm",
             metavar="A,B",
             help="Run these: names, file.py:function, or a saved strategy.json.",
         ),
     ] = None,
-    steps: Annotated[
-        bool, Option("--steps", help="Show an algorithm's order and cost at each request.")
-    ] = False,
+    swap_cost: Annotated[
+        str | None,
+        _Algorithms(metavar="D,...", help="The prices of a swap. Default: the file's, or 1."),
+    ] = None,
     paid: Annotated[
-        bool, Option("--paid", help="Charge forward moves too, as a swap cost above 1 does.")
+        bool, _Algorithms("--paid", help="Charge forward moves too, as any swap cost above 1 does.")
     ] = False,
     partial: Annotated[
-        bool, Option("--partial", help="Charge an access its position minus one.")
+        bool, _Algorithms("--partial", help="Charge an access its position minus one.")
     ] = False,
+    samples: Annotated[
+        int, _Algorithms(metavar="N", help="Run a function that takes rng N times.")
+    ] = SAMPLES,
+    seed: Annotated[int, _Algorithms(metavar="S", help="Decides those samples.")] = 0,
     engine: Engine = "auto",
     time_limit: TimeLimit = None,
+    gap: Gap = None,
     threads: Threads = None,
-    plot: Annotated[
-        str | None, Option(metavar="OUT", help="Draw the ratios: .svg, .png or .pdf.")
+    keep: Annotated[
+        str | None,
+        _Grid(
+            metavar="DIR", help="Save each run's costs and certificate here, and go on from them."
+        ),
     ] = None,
-    as_csv: Annotated[bool, Option("--csv", help="Print the table as CSV.")] = False,
-    json: JsonFlag = False,
+    jobs: Annotated[int, _Grid(metavar="N", help="Do N runs at once, in local processes.")] = 1,
+    scheduler: Annotated[
+        str | None, _Grid(metavar="ADDRESS", help="Do the runs on this Dask cluster.")
+    ] = None,
+    steps: Annotated[
+        bool, _Output("--steps", help="Show an algorithm's order and cost at each request.")
+    ] = False,
+    plot: Annotated[
+        str | None, _Output(metavar="OUT", help="Draw the ratios: .svg, .png, .pdf, ...")
+    ] = None,
+    latex: Annotated[bool, _Output("--latex", help="Print the table as LaTeX.")] = False,
+    csv: Annotated[bool, _Output("--csv", help="Print the table as CSV.")] = False,
+    json: Annotated[
+        bool, _Output("--json", help="Print one JSON object and nothing else.")
+    ] = False,
 ) -> None:
     """Measure online algorithms against the optimum.
 
-    It runs mtf, transpose, frequency-count, timestamp, bit and comb (as exact expectations), and
-    the best static order. --algorithms also knows mtf-even, mtf-odd, move-ahead(k),
-    move-fraction(k), counter(s,v1,...) and random-reset(w1,...); move-ahead:2 needs no quotes.
+    It runs mtf, transpose, frequency-count, timestamp, bit, comb and static. Several files, a
+    folder, or several swap costs make a grid, with a run for each file and swap cost. --time-limit
+    and --gap apply to each run; if they or Ctrl-C end its search, its ratios are intervals.
 
-    If --time-limit or Ctrl-C ends the search for the optimum, the ratios are intervals. Given a
-    certificate, the search goes on from it.
+    A grid with paid swaps adds tuned-deterministic-counter, tuned-counter, tuned-random-reset and
+    tuned-timestamp, whose parameters suit the swap cost. --algorithms also knows mtf-even, mtf-odd,
+    move-ahead(k), move-fraction(k), deterministic-counter(k), counter(s,v1,...),
+    random-reset(w1,...), random-reset(k=K,p=P) and timestamp(k,p); move-ahead:2 needs no quotes.
+
+    \b
+    Your own algorithm, named as file.py:function, is called after each access:
+      def function(order, index, memory):       # order[index] was requested
+      def function(order, index, memory, rng):  # if it uses chance
+    It returns the item's new index, or a whole new order. memory is a dict of
+    its own, and rng a random.Random.
 
     \b
     Examples:
       listupdate compare --list abc --requests bccca
       listupdate compare --requests bccca --algorithms timestamp --steps
       listupdate compare trace.txt --format tokens --algorithms mtf,my.py:lazy
-      listupdate compare book.txt --format bytes --time-limit 60 --plot bars.svg
-      listupdate compare log.csv --column page --top 20 --paid --csv
+      listupdate compare log.csv --column page --top 20 --paid --plot bars.svg
+      listupdate compare calgary/ --format bytes --swap-cost 1,5,20,100 \\
+          --gap 0.1% --keep runs --latex
     """
-    if as_csv and json:
-        raise InputError("choose either --csv or --json")
+    forms = [name for name, chosen in {"csv": csv, "json": json, "latex": latex}.items() if chosen]
+    if len(forms) > 1:
+        raise InputError(f"choose either --{forms[0]} or --{forms[1]}")
+    prices, files = _swap_costs(swap_cost), list_files(paths or [], keep)
+    single = len(files) <= 1 and len(prices or []) <= 1 and not any(map(os.path.isdir, paths or []))
+    if steps and (latex or keep is not None or not single):
+        raise InputError("--steps takes one input at one swap cost, without --keep or --latex")
     if plot is not None:
         check_figure(plot)
-    check_outputs(plot, inputs=[reading.file])
-    with stoppable() as hooks:
-        comparison = experiments.compare(
-            reading.instance,
-            algorithms=ALGORITHMS if algorithms is None else _names(algorithms),
-            paid=paid,
-            partial=partial,
-            steps=steps,
-            engine=engine,
-            start=starting_point(reading),
-            time_limit=time_left(reading, time_limit),
-            threads=threads,
-            **hooks,
+    check_outputs(plot, inputs=files)
+
+    options = reading_options | {"swap_cost": prices and prices[0]}
+    readings, unread = _read(files, options, single)
+    if single:
+        time_limit = time_left(next(iter(readings.values())), time_limit)
+    elif not json:
+        output.show_accounts(readings.values(), prices)
+    for file, message in unread.items():
+        _report(message if file in message else f"{file}: {message}")
+    with stoppable(gap_hint(time_limit, gap)) as hooks:
+        grid = run_grid(
+            {name: reading.instance for name, reading in readings.items()},
+            prices,
+            _names(algorithms) if algorithms else ALGORITHMS if single else None,
+            Settings(paid, partial, engine, time_limit, gap, threads, samples, seed, steps),
+            keep,
+            jobs,
+            scheduler,
+            Control(**hooks),
+            {name: starting_point(reading) for name, reading in readings.items()},
         )
-    if comparison.refusal is not None:
-        warn(printable(f"note: {comparison.refusal}"))
-    with saved((plot, comparison.plot, "Wrote the plot to"), announce=not (json or as_csv)):
-        if json:
-            print_json({**_document(comparison), "input": reading.as_json()})
-        elif as_csv:
-            warn(str(reading))
-            _print_csv(comparison)
-        else:
-            print_text(f"{reading}\n")
-            _print_text(comparison)
+    if single and not grid.runs:
+        raise InputError(*grid.errors.values()) if grid.errors else KeyboardInterrupt
+
+    try:
+        drawn = plot if grid.runs else None, (grid.runs[0] if single else grid).plot
+        with saved((*drawn, "Wrote the plot to"), announce=not forms):
+            output.show(
+                replace(grid, errors=unread | grid.errors),
+                readings,
+                "".join(forms),
+                single,
+                algorithms is None,
+            )
+    finally:
+        for message in dict.fromkeys(grid.errors.values()):
+            first, *more = (where for where, what in grid.errors.items() if what == message)
+            _report(f"{first}{f' and {len(more)} more' * bool(more)}: {message}")
+    if unread or grid.errors:
+        raise Exit(2)
+
+
+def _read(
+    files: list[str], options: dict[str, Any], single: bool
+) -> tuple[dict[str, Reading], dict[str, str]]:
+    """Return the inputs, and why the others could not be read. A grid goes on without those."""
+    readings, unread = {}, {}
+    for each in [InputOptions(file, **options) for file in files] or [InputOptions(**options)]:
+        try:
+            reading = read_aloud(each)
+            readings[reading.source] = reading
+        except InputError as error:
+            if single or each.file is None:
+                raise
+            unread[str(each.file)] = str(error)
+    return readings, unread
+
+
+def _report(error: str) -> None:
+    warn(printable(f"listupdate: error: {error}"))
+
+
+def _swap_costs(text: str | None) -> list[int] | None:
+    if text is None:
+        return None
+    try:
+        return list(dict.fromkeys(map(int, text.split(","))))
+    except ValueError:
+        message = f"give whole numbers, such as 5 or 1,2,5, not {text!r}"
+        raise BadParameter(message, param_hint="'--swap-cost'") from None
 
 
 def _names(lists: list[str]) -> list[str]:
     """Split at the commas that are outside parentheses."""
     return [*dict.fromkeys(n.strip() for each in lists for n in re.split(r",(?![^(]*\))", each))]
-
-
-def _print_text(comparison: Comparison) -> None:
-    for name, steps in (comparison.steps or {}).items():
-        _print_steps(name, steps, name in comparison.expectations)
-    ratios = comparison.ratios
-    rows = [
-        (name, _cost_text(cost), ratio_text(*ratios[name]))
-        for name, cost in comparison.costs.items()
-    ]
-    print_table(("algorithm", "cost", "ratio"), rows, "<>>")
-    optimum = str(comparison.optimum)
-    if comparison.status == "bounded":
-        optimum = f"bounded, from {comparison.lower_bound} to {optimum}"
-    print_text(f"\nOptimum {optimum} (engine {comparison.engine})")
-    print_text(
-        f"Forward moves are {'paid' if comparison.paid else 'free'}, and an access costs its "
-        f"position{' minus one' if comparison.partial else ''}."
-    )
-    if comparison.expectations:
-        *others, last = comparison.expectations
-        several = f"{', '.join(others)} and {last} are expectations."
-        print_text(several if others else f"{last} is an expectation.")
-
-
-def _print_steps(name: str, steps: list[OnlineStep], random: bool) -> None:
-    print_text(f"{printable(name)}{', in expectation' if random else ''}:")
-    rows = [
-        (number, label(step.request), *map(_cost_text, costs), *_order_text(step))
-        for number, step, costs in _with_totals(steps)
-    ]
-    header = ["step", "request", "access", "swaps", "total", *([] if random else ["order after"])]
-    print_table(header, rows, "><>>><"[: len(header)])
-    print()
-
-
-def _with_totals(
-    steps: list[OnlineStep],
-) -> Iterator[tuple[int, OnlineStep, tuple[int | Fraction, ...]]]:
-    """Yield each step with its number, its two costs and the total so far."""
-    total: int | Fraction = 0
-    for number, step in enumerate(steps, 1):
-        total += step.access_cost + step.reorder_cost
-        yield number, step, (step.access_cost, step.reorder_cost, total)
-
-
-def _order_text(step: OnlineStep) -> list[str]:
-    return [] if step.order is None else [" ".join(map(label, step.order))]
-
-
-def _cost_text(cost: int | Fraction) -> str:
-    return str(cost) if cost.denominator == 1 else decimal(Fraction(cost), 2)
-
-
-def _print_csv(comparison: Comparison) -> None:
-    writer = csv.writer(sys.stdout, lineterminator="\n")
-    if comparison.steps is not None:
-        writer.writerow(("algorithm", "step", "request", "access", "swaps", "total", "order"))
-        for name, steps in comparison.steps.items():
-            for number, step, costs in _with_totals(steps):
-                order = " ".join(map(str, step.order or ()))
-                row = name, number, step.request, *map(_number, costs), order
-                writer.writerow(map(_inert, row))
-        return
-    writer.writerow(("algorithm", "cost", "ratio_low", "ratio_high", "optimum", "lower_bound"))
-    for name, ends in comparison.ratios.items():
-        numbers = map(_number, (comparison.costs[name], *ends))
-        writer.writerow((_inert(name), *numbers, comparison.optimum, comparison.lower_bound))
-
-
-def _inert(cell: object) -> object:
-    """Keep a spreadsheet from running a user's text as a formula."""
-    if not isinstance(cell, str):
-        return cell
-    return "'" * cell.startswith(("=", "+", "-", "@")) + printable(cell)
-
-
-def _document(comparison: Comparison) -> dict[str, Any]:
-    document: dict[str, Any] = {
-        "costs": {name: _number(cost) for name, cost in comparison.costs.items()},
-        "ratios": {name: list(map(_number, ends)) for name, ends in comparison.ratios.items()},
-        "optimum": comparison.optimum,
-        "lower_bound": comparison.lower_bound,
-        "status": comparison.status,
-        "engine": comparison.engine,
-        "paid": comparison.paid,
-        "partial": comparison.partial,
-        "refusal": comparison.refusal,
-    }
-    if comparison.steps is not None:
-        document["steps"] = {
-            name: [
-                vars(step) | {key: _number(vars(step)[key]) for key in _STEP_COSTS}
-                for step in steps
-            ]
-            for name, steps in comparison.steps.items()
-        }
-    return document
-
-
-def _number(value: int | Fraction | None) -> int | float | None:
-    """Return a float, unless an int is at least as near."""
-    if value is None:
-        return None
-    return round(value) if value.denominator == 1 or value > 2**53 else float(value)

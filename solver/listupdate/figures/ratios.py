@@ -1,46 +1,160 @@
-"""Ratios to the optimum, as bars."""
+"""Ratios to the optimum: bars for one run or for several, and lines against the swap cost."""
 
 from __future__ import annotations
 
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from listupdate.figures.canvas import COLOURS, as_text, drawing, ink, set_title
-from listupdate.runtime.labels import distinct_labels, ratio_text
+from listupdate.runtime.labels import decimal, distinct_labels, ratio_text
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_LONGEST_BAR = Fraction(10**9)  # a huge swap cost makes ratios that no float holds
+_Path = str | os.PathLike[str] | None
+_LARGEST = Fraction(10**9)  # a huge swap cost makes ratios that no float holds
+_PALE = 0.35  # the opacity of an interval
+_MARKERS = "os^Dv<>pXh*"
+
+
+class Estimate(NamedTuple):
+    """A ratio lies from `low` to `high`, where None is infinite. Sampling adds `margin` to each."""
+
+    low: Fraction | None
+    high: Fraction | None
+    margin: Fraction
+
+
+Series = Mapping[str, Mapping[Any, Estimate | None]]  # by algorithm, and then by the same keys
 
 
 def plot_ratios(
-    ratios: Mapping[str, tuple[Fraction | None, Fraction | None]],
-    title: str,
-    path: str | os.PathLike[str] | None = None,
-    ax: Any = None,
-    subject: str = "",
+    ratios: Mapping[str, Estimate], title: str, subject: str, path: _Path, ax: Axes | None
 ) -> Figure:
-    """Draw a bar to each least ratio, and a paler one on to the greatest. None is infinite."""
-    finite = [end for ends in ratios.values() for end in ends if end is not None]
-    edge = float(min(max(finite, default=Fraction(1)), _LONGEST_BAR))
-    if any(None in ends for ends in ratios.values()):
-        edge *= 1.5
+    """Draw a bar for each algorithm, with its ratio written beside it."""
+    edge, quantity = _edge(ratios.values()), _quantity(ratios.values())
     with drawing(path, ax, 6.5, 1.2 + 0.3 * len(ratios)) as (figure, [axes]):
-        for row, ends in enumerate(ratios.values()):
-            low, high = (float(min(math.inf if end is None else end, edge)) for end in ends)
-            axes.barh(row, low, 0.65, color=COLOURS[0])
-            pale = axes.barh(row, high - low, 0.65, left=low, color=COLOURS[5])
-            axes.bar_label(pale, [as_text(ratio_text(*ends), 32)], padding=3)
-        axes.axvline(1, color=ink(), linewidth=0.8, linestyle="--")
-        names = distinct_labels([str(name) for name in ratios], 24)
-        axes.set_yticks(range(len(ratios)), [as_text(name) for name in names])
-        axes.invert_yaxis()
-        axes.tick_params("y", length=0)
-        axes.set_xlim(0, 1.05 * edge)
-        axes.set_xlabel("cost / optimum")
+        for row, ratio in enumerate(ratios.values()):
+            _bar(axes, row, 0.65, ratio, edge, color=COLOURS[0])
+            text = ratio_text(ratio.low, ratio.high)
+            text += f" ± {decimal(ratio.margin, 4, math.ceil)}" if ratio.margin else ""
+            beside: dict[str, Any] = {
+                "textcoords": "offset points",
+                "va": "center",
+                "annotation_clip": False,
+            }
+            axes.annotate(as_text(text, 32), (_ends(ratio, edge)[-1], row), (3, 0), **beside)
+        _frame_bars(axes, list(ratios), edge, quantity)
         set_title(axes, title, subject)
     return figure
+
+
+def plot_by_file(series: Series, title: str, subject: str, path: _Path, ax: Axes | None) -> Figure:
+    """Draw a group of bars for each file, with one for each algorithm."""
+    files = list(next(iter(series.values()), ()))
+    known = [ratio for each in series.values() for ratio in each.values() if ratio]
+    edge, quantity = _edge(known), _quantity(known)
+    height = max(1.2 + 0.1 * (len(series) + 1) * len(files), 1.2 + 0.2 * len(series))
+    with drawing(path, ax, 7.5, min(height, 40)) as (figure, [axes]):
+        step, handles = 1 / (len(series) + 1), {}
+        for number, (name, ratios) in enumerate(series.items()):
+            lap, colour = divmod(number, len(COLOURS))
+            style = {"color": COLOURS[colour], "hatch": "////" * lap}
+            for row, ratio in enumerate(ratios.values()):
+                if ratio is not None:
+                    place = row - 0.5 + step * (number + 1)
+                    handles[name] = _bar(axes, place, step, ratio, edge, **style)
+        _frame_bars(axes, files, edge, quantity)
+        axes.set_ylim(len(files) - 0.5, -0.5)
+        _legend(axes, handles)
+        set_title(axes, title, subject)
+    return figure
+
+
+def plot_by_swap_cost(
+    series: Series, title: str, subject: str, path: _Path, ax: Axes | None
+) -> Figure:
+    """Draw a line for each algorithm, within a band that is its interval."""
+    known = [ratio for each in series.values() for ratio in each.values() if ratio]
+    edge, quantity = _edge(known), _quantity(known)
+    with drawing(path, ax, 7.5, max(4.2, 1.2 + 0.22 * len(series))) as (figure, [axes]):
+        handles = {}
+        for number, (name, ratios) in enumerate(series.items()):
+            colour, marker = COLOURS[number % len(COLOURS)], _MARKERS[number % len(_MARKERS)]
+            points = {float(min(d, _LARGEST)): each for d, each in ratios.items() if each}
+            ends = [_ends(ratio, edge) for ratio in points.values()]
+            least, low, most = ([each[at] for each in ends] for at in (0, 1, 3))
+            style = marker + ("-" if number < len(COLOURS) else "--")
+            [handles[name]] = axes.plot(list(points), low, style, color=colour, markersize=4)
+            axes.fill_between(list(points), least, most, color=colour, alpha=_PALE, linewidth=0)
+        axes.set_xscale("log")
+        swap_costs = [float(min(d, _LARGEST)) for d in next(iter(series.values()), ())]
+        axes.set_xticks(swap_costs, [f"{d:g}" for d in swap_costs])
+        if edge > 4:  # MTF's ratio grows with the swap cost, and would flatten the others
+            axes.set_yscale("log")
+            ticks = [n * 10**power for power in range(10) for n in (1, 1.5, 2, 3, 5)]
+            ticks = [tick for tick in ticks[:: 1 if edge < 200 else 5] if tick <= edge]
+            axes.set_yticks(ticks, [f"{tick:g}" for tick in ticks])
+        axes.minorticks_off()
+        axes.set(xlabel="swap cost", ylabel=quantity)
+        axes.set_ylim(bottom=1)
+        _legend(axes, handles)
+        set_title(axes, title, subject)
+    return figure
+
+
+def _edge(ratios: Iterable[Estimate]) -> float:
+    """Return the greatest ratio that is drawn. An infinite one reaches half as far again."""
+    ends = [(end, each.margin) for each in ratios for end in (each.low, each.high)]
+    finite = [end + margin for end, margin in ends if end is not None]
+    return float(min(max(finite, default=Fraction(1)), _LARGEST)) * (
+        1 if len(finite) == len(ends) else 1.5
+    )
+
+
+def _quantity(ratios: Iterable[Estimate]) -> str:
+    exact = all(each.low == each.high for each in ratios)
+    return "cost / optimum" if exact else "cost / optimum (intervals are pale)"
+
+
+def _ends(ratio: Estimate, edge: float) -> list[float]:
+    """Return `low` less the margin, `low`, `high`, and `high` plus the margin."""
+    low, high = (Fraction(edge) if end is None else end for end in (ratio.low, ratio.high))
+    ends = low - ratio.margin, low, high, high + ratio.margin
+    return [float(min(max(end, Fraction(0)), Fraction(edge))) for end in ends]
+
+
+def _bar(axes: Axes, row: float, width: float, ratio: Estimate, edge: float, **style: Any) -> Any:
+    """Draw a bar to `low`, a paler one on to `high`, and whiskers for the margin."""
+    least, low, high, most = _ends(ratio, edge)
+    bar = axes.barh(row, low, width, **style)
+    axes.barh(row, high - low, width, left=low, color=style["color"], alpha=_PALE)
+    if ratio.margin:
+        axes.plot([least, most], [row, row], "|-", color=ink(), linewidth=0.8, markersize=4)
+    return bar
+
+
+def _frame_bars(axes: Axes, names: list[str], edge: float, quantity: str) -> None:
+    axes.axvline(1, color=ink(), linewidth=0.8, linestyle="--")
+    axes.set_yticks(range(len(names)), _labels(names))
+    axes.invert_yaxis()
+    axes.tick_params("y", length=0)
+    axes.set_xlim(0, 1.05 * edge)
+    axes.set_xlabel(quantity)
+
+
+def _labels(names: Iterable[str]) -> list[str]:
+    """Cut names in the middle, since their ends tell functions apart and say "(sampled)"."""
+    cut = [name if len(name) <= 32 else f"{name[:9]}...{name[-20:]}" for name in names]
+    return [as_text(name) for name in distinct_labels(cut, 32)]
+
+
+def _legend(axes: Axes, handles: Mapping[str, Any]) -> None:
+    place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1), "frameon": False}
+    legend = axes.legend(list(handles.values()), ["name"] * len(handles), fontsize="small", **place)
+    for text, name in zip(legend.get_texts(), _labels(handles), strict=True):
+        text.set_text(name)  # `legend` would leave out a name that starts with an underscore

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from random import Random
 from typing import Any
 
@@ -37,8 +38,8 @@ BUILT_IN: dict[str, Callable[..., OnlineAlgorithm]] = {
     "bit": randomised.Bit,
     "comb": randomised.Comb,
     "static": Static,
-    "mtf-even": lambda size: deterministic.DeterministicCounter(size, 2),
-    "mtf-odd": lambda size: deterministic.DeterministicCounter(size, 2, start=1),
+    "mtf-even": partial(deterministic.DeterministicCounter, k=2),
+    "mtf-odd": partial(deterministic.DeterministicCounter, k=2, start=1),
     "move-ahead": deterministic.MoveAhead,
     "move-fraction": deterministic.MoveFraction,
     "deterministic-counter": deterministic.DeterministicCounter,

@@ -1,12 +1,17 @@
 """`listupdate compare`."""
 
 import csv
+import os
 import re
+import signal
+import subprocess
+import time
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
 
-from support import shared_file
+from support import command, shared_file
 
 SMALLEST = "compare --list abc --requests bccca"
 # By hand. MTF pays 2 3 1 1 3. The next three each take two turns to bring c forward: 2 3 2 1 3,
@@ -137,3 +142,89 @@ def test_alice_against_greedys_bounds(cli):
     text = cli("compare --format bytes --engine greedy", shared_file("data/alice29.txt")).out
     assert re.search(r"^mtf +2027142 +1\.5\d+ to 1\.5793$", text, re.M)
     assert re.search(r"^Optimum bounded, from 1283628 to \d+ \(engine greedy\)$", text, re.M)
+
+
+@pytest.fixture
+def folder(cli):
+    Path("in").mkdir()
+    Path("in/a").write_text("bccca")
+    Path("in", "=" + "long" * 20).write_text("cbcbaacb")
+    return "in --format chars"
+
+
+def test_a_grid_s_json_has_each_run_s_own_object(cli, folder):
+    runs = cli(f"compare {folder} --swap-cost 1,5 --algorithms mtf,bit --json").json["runs"]
+    alone = "compare in/a --format chars --paid --algorithms mtf,bit --json --swap-cost"
+    assert runs[2:] == [cli(alone, price).json for price in (1, 5)]
+
+
+def test_a_grid_s_csv_and_table(cli, folder):
+    lines = cli(f"compare {folder} --swap-cost 1,9 --csv").out.splitlines()
+    assert lines[0].startswith(cli(f"{SMALLEST} --csv").out.splitlines()[0] + ",file,items,")
+    assert f"mtf,15,{15 / 9},{15 / 9},9,9,in/a,3,5,1,paid,optimal,,exact,0,15,15" in lines
+    answer = cli(f"compare {folder} --swap-cost 1,9")
+    assert max(map(len, answer.out.splitlines())) <= 80
+    assert re.search(r"^a +9 +12 +4\.583 ", answer.out, re.M)
+    assert "swaps are paid at d = 1 too" in answer.out and "counter(23)" in answer.out
+    assert "Read in/a as chars: 3 items, 5 requests\n" in answer.err
+
+
+def test_one_bad_file_does_not_end_the_grid(cli, folder):
+    answer = cli(f"compare absent {folder} --json")
+    assert (answer.code, len(answer.json["runs"]), *answer.json["errors"]) == (2, 2, "absent")
+    assert answer.err.count("cannot read absent") == 1
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("--swap-cost 1,x", "such as 5 or 1,2,5"),
+        ("--steps", "one input at one swap cost"),
+        ("--keep in", "holds the input"),
+        ("--csv --latex", "either --csv or --latex"),
+    ],
+)
+def test_a_grid_s_refusals(cli, folder, words, cause):
+    assert cli(f"compare {folder} {words}").refused(cause)
+
+
+def test_one_run_with_dear_swaps_mentions_the_tuned_algorithms(cli):
+    assert "also knows tuned-" in cli(f"{SMALLEST} --swap-cost 2").out
+    assert list(cli(f"{SMALLEST} --swap-cost 2 --json").json["costs"]) == list(COSTS)
+
+
+@pytest.mark.parametrize("form", ["", "--csv", "--json", "--latex"])
+def test_every_output_marks_samples_and_shows_parameters(cli, form):
+    Path("mine.py").write_text("def f(order, index, memory, rng):\n    return rng.randint(0, 2)\n")
+    out = cli(f"{SMALLEST} --swap-cost 5 --algorithms mine.py:f,tuned-counter {form}").out
+    assert "sampled" in out and "counter(12)" in out
+
+
+def test_the_gap_and_the_time_limit_apply_to_each_run(cli, folder, before_solving):
+    asked = []
+    before_solving(lambda *_, **options: asked.append((options["gap"], options["time_limit"])))
+    cli(f"compare {folder} --gap 20% --time-limit 1000")
+    assert asked == [(Fraction(1, 5), pytest.approx(1000, abs=60))] * 2
+
+
+def test_help_has_the_signature_and_the_input_options_last(cli):
+    text = cli("compare --help").out
+    assert "(order, index, memory, rng)" in text
+    assert text.index("  --json") < text.index("Input:") < text.index("  --format")
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not Path("/proc/self/task").exists(), reason="needs Linux's /proc")
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_while_the_workers_start_gives_no_traceback(folder, wait_for, number):
+    """It goes to the whole group, as from a terminal, while the workers are importing."""
+    line = command("listupdate", "compare", *folder.split(), "--swap-cost", "1,2,3", "--jobs", 2)
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    process = subprocess.Popen(line, start_new_session=True, **pipes)
+    children = Path(f"/proc/{process.pid}/task/{process.pid}/children")
+    wait_for(lambda: len(children.read_text().split()) >= 3)
+    time.sleep(0.05)
+    os.killpg(process.pid, number)
+    _, err = process.communicate(timeout=60)
+    assert process.returncode == 128 + number
+    assert "Traceback" not in err and "died" not in err and "leaked" not in err

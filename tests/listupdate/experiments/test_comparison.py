@@ -126,7 +126,7 @@ def test_the_search_gets_the_time_that_the_algorithms_leave(monkeypatch):
     now, limits = [0.0], []
 
     def slow(order, index, memory):
-        now[0] += 2
+        now[0] += 1  # at each of 5 requests, in each of the 2 runs of a function
         return 0
 
     def noting(*arguments, **options):

@@ -97,8 +97,12 @@ def _spliced(
     shared: list[inspect.Parameter],
     first: Callable[[dict[str, Any]], object],
 ) -> Callable[..., None]:
-    """Add parameters after a command's own. `first` makes their values its first argument."""
-    parameters = _parameters(command)[1:] + shared
+    """Add the parameters that a command lacks. `first` makes their values its first argument."""
+    own = _parameters(command)[1:]
+    shared = [each for each in shared if all(each.name != other.name for other in own)]
+    for each in shared:
+        each.annotation.__metadata__[0].rich_help_panel = "Input"
+    parameters = own + shared
 
     def with_input(**values: Any) -> None:
         popped = ((each, values.pop(each.name)) for each in shared)
