@@ -8,11 +8,10 @@ from itertools import count, product
 
 import pytest
 
-from listupdate import EngineError, InputError, Instance, online_cost
+from listupdate import EngineError, InputError, Instance, online_cost, solve
 from listverify import competitive_ratio
 from listverify.competitive import algorithm as study
 from listverify.competitive import product as pairing
-from listverify.costs import dp_cost
 
 MODELS = [{}, {"paid": True}, {"partial": True}, {"paid": True, "partial": True}]
 # On 3 items, from a separate program that ran every choice of BIT's first bits side by side.
@@ -29,7 +28,7 @@ def costs(algorithm, found, requests):
     """Return the algorithm's cost and the optimum, by `online_cost` and the DP."""
     instance = Instance(requests, "abcde"[: found.items], found.swap_cost)
     online = online_cost(algorithm, instance, paid=found.paid, partial=found.partial)
-    return online, dp_cost(instance) - found.partial * len(instance.ranks)
+    return online, solve(instance, engine="dp").cost - found.partial * len(instance.ranks)
 
 
 def assert_borne_out(algorithm, found):
@@ -159,6 +158,6 @@ def test_a_stop_keeps_the_bound_so_far():
 
 def test_the_second_pass_catches_a_search_that_ends_early(monkeypatch):
     search = study.cycle_or_potentials
-    monkeypatch.setattr(study, "cycle_or_potentials", lambda g, _, tick: search(g, Fraction(9)))
+    monkeypatch.setattr(study, "cycle_or_potentials", lambda g, _, t: search(g, Fraction(9), t))
     with pytest.raises(EngineError, match="a potential"):
         competitive_ratio("mtf", 3)

@@ -127,6 +127,18 @@ def test_junk_in_any_field_is_unreadable(certificate):
             check_ratio(certificate | more)
 
 
+def test_no_expected_cost_is_below_the_cheapest_access():
+    for partial, cost in (True, -1), (False, -1), (False, 0):
+        proof = competitive_ratio("bit", 2, partial=partial, certificate=True).certificate
+        with pytest.raises(Unreadable, match="cheapest access"):
+            check_ratio(changed(proof, ["algorithm", "expected_costs", 0, 0], cost))
+
+
+def test_a_number_too_long_to_print_is_unreadable():
+    with pytest.raises(Unreadable, match="30 digits"):
+        check_ratio(changed(GAME, ["potentials"], lambda own: [10**5000 + each for each in own]))
+
+
 def test_the_checker_runs_alone(tmp_path):
     source = Path(checker.__file__).read_text()
     nodes = list(ast.walk(ast.parse(source)))

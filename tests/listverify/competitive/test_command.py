@@ -12,7 +12,6 @@ import listverify
 from listupdate import InputError
 from listverify.competitive import best
 from listverify.competitive.result import Ratio
-from listverify.costs import dp_cost
 from support import SAMPLES
 
 MINE = """
@@ -99,6 +98,13 @@ def test_refusals(cli, words, cause):
     assert cli(f"ratio {words}").refused(cause)
 
 
+def test_the_advice_on_two_items_works(cli):
+    words = "ratio --algorithm counter:3 --items 2 --json --max-states"
+    refusal = cli(words, 2)
+    assert (refusal.refused("use --max-states"), "fewer" in refusal.err) == (True, False)
+    assert cli(words, refusal.err.split()[-1]).json["status"] == "exact"
+
+
 @pytest.mark.parametrize(
     "damage",
     [{"items": 2}, {"moves": []}, {"following": [[9, 9, 99]]}, {"orders": [[0, 0, 1]] * 6}],
@@ -113,7 +119,7 @@ def test_hunt_takes_the_same_algorithms_and_cost_models(tmp_path):
     (tmp_path / "mine.py").write_text(MINE)
     name = f"{tmp_path}/mine.py:stay"
     find = listverify.hunt_ratio(name, 2, 12, trials=1, partial=True, swap_cost=2)
-    assert find.optimum == dp_cost(find.instance) - len(find.instance.ranks)
+    assert find.optimum == listupdate.solve(find.instance).cost - len(find.instance.ranks)
     assert (find.instance.swap_cost, find.ratio) == (2, 6)  # b twelve times, against one swap
 
 

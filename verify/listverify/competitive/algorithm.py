@@ -9,9 +9,16 @@ from dataclasses import asdict, dataclass, replace
 from fractions import Fraction
 from random import Random
 
-from listupdate import EngineError, InputError, Progress, online_cost
+from listupdate import EngineError, InputError, Progress
 from listupdate.online.base import OnlineAlgorithm
-from listupdate.online.catalog import Algorithm, BuiltIn, resolve_algorithm, start_algorithm
+from listupdate.online.catalog import (
+    Algorithm,
+    BuiltIn,
+    Resolved,
+    resolve_algorithm,
+    start_algorithm,
+)
+from listupdate.online.costs import Meter
 from listupdate.online.strategy import Strategy
 from listupdate.runtime.control import Control
 from listverify import sizes
@@ -81,7 +88,7 @@ def competitive_ratio(
     if isinstance(states := start.states(), int):
         check_states(model, states, limit)
     unknown = Ratio(_name(algorithm), **asdict(model))
-    search = _Search(algorithm if isinstance(found, BuiltIn) else found, start, model, control)
+    search = _Search(found, start, model, control)
     return last_result(unknown, search.results(unknown, limit, certificate), control)
 
 
@@ -89,7 +96,7 @@ def competitive_ratio(
 class _Search:
     """Each of its generators yields ever better results, so that a stop can keep the last."""
 
-    algorithm: Algorithm
+    algorithm: Resolved
     start: OnlineAlgorithm  # the algorithm before its first request
     model: Model
     control: Control
@@ -105,6 +112,8 @@ class _Search:
                 "only what decides a move: a count modulo 2 or up to a cap, or the order of the "
                 "last requests and not their times."
             )
+            if start.states() is None:
+                note += " If it is finite already, raise --max-states."
             yield from self._lower_bounds(result, Positions(model, control), note)
             return
         check_states(model, len(table), limit)
@@ -113,7 +122,7 @@ class _Search:
             self._test_table(table, rng.choices(range(model.items), k=_TRIAL_LENGTH))
         result, positions = replace(result, states=len(table)), Positions(model, control)
         if (graph := build_product(positions, table, control)) is None:
-            note = "The graph would not fit in memory. Fewer items give an exact ratio."
+            note = "The graph would not fit in memory. Fewer states or items give an exact ratio."
             yield from self._lower_bounds(result, positions, note)
         else:
             yield from self._exact(result, graph, certificate)
@@ -140,7 +149,10 @@ class _Search:
             constant = additive_constant(potentials, ratio, table.scale)
             result = replace(result, status="exact", upper_bound=ratio, additive_constant=constant)
         if certificate:
-            proof = algorithm_certificate(str(result.algorithm), graph, witness, potentials)
+            yield result
+            control.stage = "writing down the certificate"
+            name = str(result.algorithm)
+            proof = algorithm_certificate(name, graph, witness, potentials, control)
             note = None if proof else "The graph is too large for a certificate."
             result = replace(result, certificate=proof, note=note)
         yield result
@@ -160,7 +172,8 @@ class _Search:
         """Refuse a table that does not cost what a fresh run of the algorithm does."""
         model = self.model
         instance = lettered(requests, model.items, model.swap_cost)
-        cost = online_cost(self.algorithm, instance, paid=model.paid, partial=model.partial)
+        meter = Meter(instance, model.paid, model.partial, self.control)
+        cost = meter.cost(start_algorithm(self.algorithm, instance))
         if cost * table.scale == table.run(requests)[0]:
             return
         if not callable(self.algorithm):

@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 
 from listupdate import InputError
-from listverify.checker import FalseClaim, Unreadable
+from listupdate.runtime.control import Control
+from listverify.checker import FalseClaim, Unreadable, load
 from listverify.competitive import checker
 from listverify.competitive.game import Game
 from listverify.competitive.model import Model
-from listverify.competitive.product import Product, Witness
+from listverify.competitive.product import BLOCK, Product, Witness
 from listverify.graph.work import Array
 
 _MOST_POTENTIALS = 5 * 10**6
@@ -30,7 +31,7 @@ def check_certifiable(model: Model) -> None:
 
 
 def algorithm_certificate(
-    name: str, graph: Product, witness: Witness, value: Array | None
+    name: str, graph: Product, witness: Witness, value: Array | None, control: Control
 ) -> dict[str, Any] | None:
     """Return the proof of a ratio from its potentials `value`, unless it is too large."""
     table, model = graph.table, graph.positions.model
@@ -43,7 +44,12 @@ def algorithm_certificate(
         distinct, which = np.unique(positions, return_inverse=True)
         works, number = np.unique(graph.positions.rows(distinct), axis=0, return_inverse=True)
         # Nodes with the same renamed work function and state have equal potentials: keep one.
-        potentials = np.unique(np.column_stack([number[which], states, value]), axis=0).tolist()
+        kept = np.unique(number[which] * len(table) + states, return_index=True)[1]
+        for first in range(0, len(kept), BLOCK):
+            control.tick(first / len(kept))
+            nodes = kept[first : first + BLOCK]
+            rows = number[which[nodes]], states[nodes], value[nodes]
+            potentials += np.column_stack(rows).tolist()
         constant = additive_constant(value, Fraction(witness.ratio), table.scale)
         document = _heading(model, str(witness.ratio), str(constant), works.tolist())
     algorithm = {
@@ -88,6 +94,9 @@ def check_ratio(certificate: dict[str, Any] | str | os.PathLike[str]) -> checker
         FalseClaim: The evidence falls short.
         Unreadable: This is no such certificate.
     """
+    if isinstance(certificate, str | os.PathLike):
+        loaded = load(certificate)  # which also unpacks
+        certificate = loaded if isinstance(loaded, dict) else {}
     try:
         return checker.check(certificate)
     except checker.FalseClaim as error:

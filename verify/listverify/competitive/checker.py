@@ -2,7 +2,7 @@
 
 This file needs only Python's standard library, and may be copied out and run on its own. It
 searches for nothing, and computes only with integers. Exit code 0 means that the ratio is
-verified, 1 that the evidence falls short, and 2 that the file cannot be read.
+verified, 1 that the evidence falls short, and 2 that there is no verdict.
 
 A *work function* gives, for each order, the least cost of serving the requests so far and ending in
 it, less the least of these. It is computed here from that definition, and always names an item by
@@ -23,10 +23,12 @@ import argparse
 import json
 import os
 import re
+import signal
 import sys
 import textwrap
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cache
@@ -286,6 +288,8 @@ def _table(data: dict[str, Any], rules: Rules) -> Table:
         costs = [[scale * cost(place, move) for place, move in enumerate(row)] for row in moves]
     else:
         costs = _rows(data["expected_costs"], rules.size, "expected_costs")
+        if any(min(row) < scale * rules.access(0) for row in costs):
+            raise Unreadable("expected_costs: an entry is below the cost of the cheapest access")
     if scale < 1 or not 0 < len(moves) == len(following) == len(costs):
         raise Unreadable("the algorithm needs a positive scale, and tables of one length")
     return Table(following, moves, costs, scale)
@@ -306,6 +310,8 @@ def _rows(value: Any, width: int, what: str, below: int | None = None) -> list[l
 def _integers(value: Any, what: str, below: int | None = None) -> list[int]:
     if not isinstance(value, list) or not set(map(type, value)) <= {int}:
         raise Unreadable(f"{what}: expected an array of integers")
+    if max(map(abs, value), default=0) >= 10**30:
+        raise Unreadable(f"{what}: expected integers of at most 30 digits")
     if below is not None and not all(0 <= each < below for each in value):
         raise Unreadable(f"{what}: expected integers from 0 to {below - 1}")
     return value
@@ -330,25 +336,41 @@ def _load(path: str | os.PathLike[str]) -> Any:
         return dict(pairs)
 
     try:
-        with sys.stdin.buffer if path == "-" else Path(path).open("rb") as file:
-            return json.loads(file.read(MOST_BYTES), object_pairs_hook=unique)
+        return json.loads(_text(path), object_pairs_hook=unique)
     except (OSError, ValueError, RecursionError) as error:
         raise Unreadable(f"cannot read {str(path)!r}: {error}") from None
+
+
+def _text(path: str | os.PathLike[str]) -> str:
+    if path == "-" and sys.stdin is None:
+        raise ValueError("standard input is closed")
+    data = bytearray()
+    with sys.stdin.buffer if path == "-" else Path(path).open("rb") as file:
+        while piece := file.read(2**20):
+            data += piece
+            if len(data) > MOST_BYTES:
+                raise ValueError(f"it has more than {MOST_BYTES:,} bytes")
+    text = data.decode(json.detect_encoding(data), "surrogatepass")
+    # Arrays take much memory, and none in a certificate is shorter than "[0,0],", so count first.
+    if sum(map(text.count, "[{")) > 1000 + (len(text) - text.count(" ") - text.count("\n")) // 6:
+        raise ValueError("it has more arrays and objects than a certificate of its size")
+    return text
 
 
 def report(certificate: dict[str, Any] | str, as_json: bool) -> int:
     """Check a certificate or its file, print the verdict, and return the exit code."""
     try:
         verdict = check(certificate)
-    except (FalseClaim, Unreadable) as error:
+    except (FalseClaim, Unreadable, MemoryError) as error:
+        false, reason = isinstance(error, FalseClaim), str(error) or "out of memory"
         if as_json:
-            print(json.dumps({"verified": False, "ratio": None, "reason": str(error)}))
-        false = isinstance(error, FalseClaim)
-        print(f"{'rejected' if false else 'error'}: {error}", file=sys.stderr)
+            print(json.dumps({"verified": False, "ratio": None, "reason": reason}), flush=True)
+        with suppress(OSError, AttributeError):  # a full or closed stderr changes no verdict
+            sys.stderr.write(f"{'rejected' if false else 'error'}: {reason}\n")
         return 1 if false else 2
     wrapper = textwrap.TextWrapper(80, break_long_words=False, break_on_hyphens=False)
     text = "\n".join(map(wrapper.fill, str(verdict).splitlines()))
-    print(json.dumps(verdict.as_json()) if as_json else text)
+    print(json.dumps(verdict.as_json()) if as_json else text, flush=True)
     return 0
 
 
@@ -356,5 +378,11 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description="Check a certificate of a competitive ratio.")
     parser.add_argument("certificate", help="a JSON file, or - for stdin")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
-    arguments = parser.parse_args()
-    sys.exit(report(arguments.certificate, arguments.json))
+    arguments, code = parser.parse_args(), 2
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C ends it at once, with no traceback
+    try:
+        code = report(arguments.certificate, arguments.json)
+    except Exception as error:
+        os.write(2, f"error: {error!r}\n".encode())
+    finally:
+        os._exit(code)  # after a crash, Python's own code would be 1, which means "false"

@@ -50,7 +50,7 @@ def checked_model(items: int, swap_cost: int, paid: bool, partial: bool) -> Mode
     if swap_cost > (most := _DEAREST_SWAP[items]):
         raise InputError(
             f"the swap cost {swap_cost} is out of reach on {items} items; use at most {most}"
-            + (", or fewer items" if items > 2 else "")
+            + _or_fewer(items)
         )
     return Model(items, swap_cost, bool(paid) or swap_cost > 1, bool(partial))
 
@@ -65,10 +65,14 @@ def check_states(model: Model, states: int, limit: int) -> None:
     if model.swap_cost > 1 and states * positions > _MOST_PAIRS:
         raise InputError(
             f"the algorithm's {states:,} states are too many at swap cost {model.swap_cost}; "
-            "use fewer items or a lower swap cost"
+            f"use a lower swap cost{_or_fewer(model.items)}"
         )
     if states > limit:
         raise InputError(
             f"the algorithm has {states:,} states on {model.items} items, above the limit of "
-            f"{limit:,}; use fewer items"
+            f"{limit:,}; use --max-states {states}{_or_fewer(model.items)}"
         )
+
+
+def _or_fewer(items: int) -> str:
+    return ", or fewer items" if items > 2 else ""

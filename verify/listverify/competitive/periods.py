@@ -65,6 +65,7 @@ class PeriodSearch:
         for _ in range(_FEWEST_PERIODS + _SHORT_RUN):
             if (state := (tuple(online.order), online.memory())) in seen:
                 return True
+            self.control.check()
             seen.add(state)
             _served(online, witness.period)
         return False
@@ -108,6 +109,7 @@ class PeriodSearch:
         """
         online, rounds = _served(self.start.copy(), prefix), []
         for _ in range(max(_FEWEST_PERIODS, length // len(period))):
+            self.control.check()
             before = online.counts
             work = _served(online, period).counts.since(before)
             cost = self.positions.model.costs.price(work, len(period), online.scale)

@@ -47,7 +47,7 @@ class Product:
 
     def __init__(self, positions: Positions, table: Table, keys: Array, control: Control) -> None:
         self.positions, self.table, self.keys = positions, table, keys
-        self.size = positions.model.items
+        self.size, self._control = positions.model.items, control
         shape = len(keys), self.size
         self.successor, self.lower = np.empty(shape, np.int32), np.empty(shape, np.int8)
         self.upper = np.empty(shape, np.min_scalar_type(table.costs.max()))
@@ -87,6 +87,7 @@ class Product:
                 period = _root(tuple(kept.index(item) for item in whole if item in kept))
                 optimum = self.positions.long_run_cost(period)
                 for turn in range(min(len(period), _ROTATIONS)):
+                    self._control.check()
                     for names in permutations(range(count)):
                         other = tuple(names[item] for item in period[turn:] + period[:turn])
                         yield Witness((), other, self.table.long_run_cost(other), optimum)
