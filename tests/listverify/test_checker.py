@@ -3,6 +3,7 @@
 import itertools
 import json
 import math
+import random
 import shutil
 import subprocess
 import sys
@@ -11,14 +12,21 @@ from fractions import Fraction
 import pytest
 from hypothesis import given, settings
 
-from listupdate import MOVE_RULES, InputError, Instance, Schedule, solve
+import brute
+from listupdate import MOVE_RULES, DynamicInstance, InputError, Instance, Schedule, solve
+from listupdate.problem.dynamic import DynamicSchedule
+from listupdate.problem.operations import Delete, Insert
 from listverify import FalseClaim, Unreadable, check, checker
 from proofs import (
     BRANCHING,
+    DYNAMIC,
     FALSE_CLAIMS,
     ORIGINALS,
     REFUTATION,
     SAMPLE,
+    dynamic,
+    dynamic_proofs,
+    dynamic_schedules,
     evidence,
     leaf,
     least_cost,
@@ -105,6 +113,7 @@ def test_false_claims(certificate, cause):
         [],
         sample(version=2),
         sample(version=3),
+        sample(version=4),
         sample(moves="any"),
         sample(counterexample=refutation()["counterexample"]),
         refutation(moves="transfer"),
@@ -129,6 +138,21 @@ def test_false_claims(certificate, cause):
         with_tree(leaf(1, "1")),
         with_tree(leaf(1)),
         with_tree(None),
+        sample(list=[*"abcd", 10**100]),
+        sample(list=[*"abcd", -(10**100)]),
+        dynamic(version=1),
+        dynamic(moves="any"),
+        dynamic(paid=0),
+        dynamic(swap_cost=2),
+        dynamic(swap_cost=10**7, paid=True),
+        dynamic("+a"),
+        dynamic("d"),
+        dynamic("-a -a"),
+        dynamic(operations=["a"]),
+        dynamic(operations=[["find", "a"]]),
+        dynamic(operations=[["insert"]]),
+        dynamic(operations=[["insert", True]]),
+        dynamic(operations=[["insert", 10**100]]),
     ],
 )
 def test_unreadable(certificate):
@@ -151,6 +175,7 @@ def test_the_solver_certifies_just_what_the_checker_reads():
     assert check(solve("ba", swap_cost=checker.NUMBERS_BELOW - 1, certificate=True).certificate)
     with pytest.raises(InputError, match="100 digits"):
         solve("ba", swap_cost=checker.NUMBERS_BELOW, certificate=True)
+    assert check(solve([0], [checker.NUMBERS_BELOW - 1, 0], certificate=True).certificate)
     with pytest.raises(InputError, match=f"{checker.MOST_WORK:,}"):
         solve([0] * 10**4, range(checker.MOST_WORK // 10**4 + 1), certificate=True)
 
@@ -223,6 +248,62 @@ def test_the_replay_is_that_of_the_solver(certificate):
             check(certificate)
     else:
         assert check(certificate | {"cost": cost}).cost == cost
+
+
+def test_a_dynamic_verdict_speaks_of_the_users_problem():
+    assert str(check(DYNAMIC)) == (
+        "verified: the dynamic optimum, with forward moves free, is exactly 19 "
+        "(initial items: 3, operations: 8, swap cost: 1)"
+    )
+    named = {"verified": True, "dynamic": True, "paid": False}
+    assert check(DYNAMIC).as_json() == {"cost": 19, "lower_bound": 19, **named}
+
+
+def test_the_reduction_proves_the_dynamic_optimum_and_no_more():
+    for certificate in dynamic_proofs(60):
+        best = certificate["cost"]
+        assert check(certificate).lower_bound == best
+        with pytest.raises(FalseClaim, match=f"the lower bound {best}, not"):
+            check(certificate | {"lower_bound": best + 1})
+
+
+@settings(max_examples=300)
+@given(mutants([dynamic(), dynamic(paid=True, cost=20, lower_bound=18, parts=[])]))
+def test_no_mutation_gets_a_false_dynamic_claim_accepted(certificate):
+    if verdict := accepted(certificate):
+        assert verdict.lower_bound <= least_cost(certificate, "any") <= verdict.cost
+
+
+@given(dynamic_schedules())
+def test_the_dynamic_replay_is_that_of_the_solver(certificate):
+    operations = [Insert("d"), *"bccdd", Delete("a"), "d"]
+    instance = DynamicInstance(operations, "abc", paid=certificate["paid"])
+    try:
+        cost = DynamicSchedule(instance, certificate["schedule"]).cost
+    except InputError:
+        with pytest.raises(FalseClaim, match="out of range"):
+            check(certificate)
+    else:
+        assert check(certificate | {"cost": cost}).cost == cost
+
+
+@pytest.mark.parametrize("rule", MOVE_RULES)
+def test_with_no_parts_the_bound_is_the_pairwise_one(rule):
+    draw = random.Random(rule)
+    for _ in range(30):
+        requests = [x for x in draw.choices(range(4), k=9) for _ in range(draw.randint(1, 5))]
+        price = 1 if "free" in rule else draw.randint(1, 4)
+        instance = {"list": list(range(5)), "requests": requests, "swap_cost": price}
+        claim = {"schedule": [], "cost": sum(requests) + len(requests), "lower_bound": 10**6}
+        with pytest.raises(FalseClaim, match=f"bound {brute.pairwise(requests, range(5), price)},"):
+            check(sample(version=2, moves=rule, parts=[], **instance, **claim))
+
+
+def test_items_that_are_brackets_are_not_counted_as_arrays(tmp_path):
+    items = ["[{[", '"[\\']
+    claim = {"schedule": [], "parts": [], "cost": 6000, "lower_bound": 6000}
+    (tmp_path / "c").write_text(json.dumps(sample(list=items, requests=items * 2000, **claim)))
+    assert check(tmp_path / "c").cost == 6000
 
 
 def _plain_price(certificate, step, old, new):

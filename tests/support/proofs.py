@@ -4,19 +4,21 @@ import copy
 import itertools
 import json
 import os
+import random
 
 import pytest
 from hypothesis import strategies as st
 
 import brute
-from listupdate import MOVE_RULES, Instance
-from listverify import reference_cost
+from listupdate import MOVE_RULES, Instance, solve
+from listverify import checker, reference_cost
 from listverify.formal.build import INSTALL, missing_tool
 from support import SAMPLES
 
 SAMPLE = SAMPLES / "certificate-v1.json"
 BRANCHING = SAMPLES / "certificate-v1-branching.json"
 REFUTATION = SAMPLES / "certificate-v2-refutation.json"
+DYNAMIC = SAMPLES / "certificate-v3.json"
 
 # .ci/run sets the variable, so that there these tests fail where they would skip.
 needs_coq = pytest.mark.skipif(
@@ -35,6 +37,15 @@ def refutation(**changes):
     return json.loads(REFUTATION.read_text()) | changes
 
 
+def dynamic(words=None, **changes):
+    """abc / +d b c c d d -a d, or other operations: 19 with free moves, and the pairs prove 18."""
+    certificate = json.loads(DYNAMIC.read_text()) | changes
+    if words is not None:
+        kinds = {"+": "insert", "-": "delete"}
+        certificate["operations"] = [[kinds.get(w[0], "access"), w[-1]] for w in words.split()]
+    return certificate
+
+
 def leaf(*multipliers, denominator=1):
     return {"denominator": denominator, "multipliers": list(multipliers)}
 
@@ -45,6 +56,9 @@ def with_tree(tree, triangles=([0, 0, 2, 3], [0, 0, 1, 2])):
 
 def least_cost(certificate, rule):
     """The least cost of a certificate's instance, by brute force."""
+    if "operations" in certificate:
+        keys = "operations", "list", "swap_cost", "paid"
+        return brute.dynamic_optimum(*map(certificate.get, keys))[0]
     instance = [certificate[key] for key in ("requests", "list", "swap_cost")]
     return brute.optimum(*instance) if rule == "any" else reference_cost(Instance(*instance), rule)
 
@@ -81,7 +95,40 @@ FALSE_CLAIMS = [
     (refutation(counterexample={"cost": 9, "schedule": []}), "costs 12, not 9"),
     (refutation(counterexample={"cost": 12, "schedule": []}), "not below 10"),
     (refutation(counterexample={"cost": 9, "schedule": [[1, 3, 0]]}), "out of range"),
+    (dynamic(cost=18), "costs 19"),
+    (dynamic(lower_bound=20), "bound 19"),
+    (dynamic(lower_bound=-1), "bound 19"),
+    (dynamic(parts=[]), "bound 18"),
+    (dynamic(paid=True), "costs 20"),
+    (dynamic(schedule=[[0, 3, 0]]), "out of range"),  # d is not there yet
+    (dynamic(schedule=[[7, 3, 0]]), "out of range"),  # and a has gone
+    (dynamic(schedule=[[8, 2, 0]]), "out of range"),
+    # Free is only the first move, forward, of the item just accessed or inserted.
+    (dynamic("+d d", schedule=[[1, 3, 0]], cost=0), "costs 5"),
+    (dynamic("c c", schedule=[[1, 2, 1], [1, 1, 0]], cost=0), "costs 5"),
+    (dynamic("c c", schedule=[[1, 0, 0], [1, 2, 0]], cost=0), "costs 6"),
+    (dynamic("a b", schedule=[[1, 0, 2]], cost=0), "costs 4"),
+    (dynamic("b c", schedule=[[1, 2, 0]], cost=0), "costs 5"),
+    (dynamic("-b c", schedule=[[1, 1, 0]], cost=0), "costs 4"),
 ]
+
+
+def dynamic_proofs(count):
+    """Yield certificates of seeded instances, with the optimum and moves that brute force finds."""
+    draw = random.Random(0)
+    for _ in range(count):
+        initial, price = list("abcd"[: draw.randint(0, 4)]), draw.choice([1, 1, 1, 2, 3])
+        live, operations, paid = set(initial), [], price > 1 or draw.random() < 0.4
+        for item in draw.choices("abcd", k=draw.randint(0, 10)):
+            kind = draw.choice(["access"] * 3 + ["delete"]) if item in live else "insert"
+            operations.append([kind, item])
+            live ^= set() if kind == "access" else {item}
+        cost, moves = brute.dynamic_optimum(operations, initial, price, paid)
+        claim = {"cost": cost, "lower_bound": cost, "schedule": moves}
+        proof = dynamic(list=initial, operations=operations, swap_cost=price, paid=paid, **claim)
+        static = checker.read(proof)
+        instance = Instance(static.requests, range(len(static.items)), price)
+        yield proof | {"parts": solve(instance, certificate=True).certificate["parts"]}
 
 
 def _places(value):
@@ -92,16 +139,18 @@ def _places(value):
             yield from _places(value[key])
 
 
+_KINDS = ("access", "insert", "delete")
 _VALUES = st.one_of(
-    st.integers(-2, 20), st.sampled_from([*"abcde", True, False, None, 0.5, 1.0, 10**30, [], {}])
+    st.integers(-2, 20),
+    st.sampled_from([*"abcde", *_KINDS, True, False, None, 0.5, 1.0, 10**30, [], {}]),
 )
 
 
 @st.composite
-def mutants(draw):
+def mutants(draw, originals=ORIGINALS):
     """A true certificate, perhaps under another rule, with a field or two changed or removed."""
-    certificate = json.loads(json.dumps(draw(st.sampled_from(ORIGINALS))))
-    if other_rule := draw(st.integers(0, 3)) == 0:
+    certificate = json.loads(json.dumps(draw(st.sampled_from(originals))))
+    if other_rule := "requests" in certificate and draw(st.integers(0, 3)) == 0:
         certificate |= {"version": 2, "moves": draw(st.sampled_from(MOVE_RULES))}
     for _ in range(draw(st.integers(1, 2)) - other_rule):
         container, key = draw(st.sampled_from(list(_places(certificate))))
@@ -135,6 +184,14 @@ def schedules(draw):
         order.insert(target, order.pop(source))
         certificate["schedule"].append([step, source, target])
     return certificate
+
+
+@st.composite
+def dynamic_schedules(draw):
+    """Any few moves, some out of range, in either cost model. The stated cost is not theirs."""
+    move = st.tuples(st.integers(0, 7), st.integers(0, 3), st.integers(0, 2)).map(list)
+    moves = sorted(draw(st.lists(move, max_size=3)), key=lambda move: move[0])
+    return dynamic(schedule=moves, paid=draw(st.booleans()), cost=0, lower_bound=0)
 
 
 @st.composite

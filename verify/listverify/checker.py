@@ -2,7 +2,7 @@
 
 This file needs only Python's standard library, and may be copied out and run on its own. It
 searches for nothing, and computes only with integers. Exit code 0 means that the claim is
-verified, 1 that it is false or its evidence falls short, and 2 that the file cannot be read.
+verified, 1 that it is false or its evidence falls short, and 2 that there is no verdict.
 
 The upper bound is a schedule, which is replayed under its move rule (`_replay`). For the lower
 bound, a schedule costs 1 a request plus a share for each pair of items: the requests to one while
@@ -10,6 +10,7 @@ the other is in front, and their swaps. Call a pair a < b at access t a *cell*, 
 a is in front. Given the values of some cells, the least total of the shares is a sum of small terms
 (`_decompose`). No list has a cycle, so adding y * ([a<b] + [b<c] + [c<a] - 2) with y >= 0 makes no
 schedule dearer, and the least value of the result is still easy to find (`_leaf_bound`).
+With inserts and deletes, the lower bound is that of a static instance (`_reduce`), less a constant.
 docs/certificates.md has the details.
 
 Items are numbered by their place in the initial list. They, steps and positions count from 0.
@@ -19,26 +20,34 @@ from __future__ import annotations
 
 import argparse
 import gc
+import io
 import json
 import os
 import re
+import signal
 import sys
 import textwrap
 import time
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import chain, groupby
-from operator import itemgetter
+from importlib import import_module
+from itertools import chain
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 MOST_BYTES = 2**29
 MOST_WORK = 10**9  # items times requests, and also a schedule's swaps
+MOST_REDUCED = 2 * 10**7  # requests that the operations of a dynamic instance become
 NUMBERS_BELOW = 10**100
 DEEPEST = 100  # branches along one path of a tree
 FORBIDDEN = 10**100  # the bound's price for a swap that the rule forbids; any price is sound
+
+# The module that unpacks a file, by its first bytes. Before Python 3.14, zstd needs a package.
+ZSTD = "compression.zstd" if sys.version_info >= (3, 14) else "backports.zstd"
+PACKED = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7z": "lzma", b"(\xb5/": ZSTD, b"P*M": ZSTD}
 
 Cell = tuple[int, int, int]  # (a, b, t) with a < b
 Rows = list[list[int]]  # moves [step, source, target], or triangles [step, a, b, c]
@@ -77,7 +86,8 @@ class FalseClaim(Exception):
 class Verdict:
     """What was proved: the least cost under the rule `moves` is from `lower_bound` to `cost`.
 
-    In a refutation, a schedule under `any` costs `counterexample_cost`, which is less.
+    In a refutation, a schedule under `any` costs `counterexample_cost`, which is less. For the
+    dynamic problem, `paid` says whether forward moves are, and `items` counts the initial list.
     """
 
     cost: int
@@ -88,6 +98,7 @@ class Verdict:
     moves: str = "any"
     counterexample_cost: int | None = None
     seconds: float = field(default=0.0, compare=False, repr=False)
+    paid: bool | None = field(default=None, repr=False)
 
     @property
     def counterexample(self) -> bool:
@@ -101,10 +112,16 @@ class Verdict:
             proved |= {"moves": self.moves, "counterexample": self.counterexample}
         if self.counterexample:
             proved["counterexample_cost"] = self.counterexample_cost
+        if self.paid is not None:
+            proved |= {"dynamic": True, "paid": self.paid}
         return {"verified": True, **proved}
 
     def __str__(self) -> str:
         claim = "the optimum" if self.moves == "any" else f"the least cost under {self.moves}"
+        sizes = f"items: {self.items}, requests: {self.requests}, swap cost: {self.swap_cost}"
+        if self.paid is not None:
+            claim = f"the dynamic optimum, with forward moves {'paid' if self.paid else 'free'},"
+            sizes = f"initial {sizes}".replace("requests", "operations")
         if self.lower_bound < self.cost:
             claim += f" lies in the interval [{self.lower_bound}, {self.cost}]"
         else:
@@ -112,7 +129,6 @@ class Verdict:
         if self.counterexample:
             cheaper = f"a schedule under any costs {self.counterexample_cost}"
             claim = f"a counterexample: {cheaper}, but {claim}"
-        sizes = f"items: {self.items}, requests: {self.requests}, swap cost: {self.swap_cost}"
         return f"verified: {claim} ({sizes})"
 
 
@@ -139,8 +155,20 @@ class Schedule(NamedTuple):
     moves: Rows
 
 
+class Dynamic(NamedTuple):
+    """The instance of a certificate with inserts and deletes."""
+
+    initial: list[str | int]
+    operations: list[list[Any]]  # each is [kind, item]
+    paid: bool
+    offset: int  # by which the optimum is below that of the static instance
+
+
 class Certificate(NamedTuple):
-    """A file of the right shape, of which nothing is believed yet."""
+    """A file of the right shape, of which nothing is believed yet.
+
+    If it is `dynamic`, `items` and `requests` are the static instance that it reduces to.
+    """
 
     items: list[str | int]
     requests: list[int]
@@ -150,12 +178,14 @@ class Certificate(NamedTuple):
     lower_bound: int
     parts: list[Part]
     counterexample: Schedule | None
+    dynamic: Dynamic | None = None
 
     def verdict(self, seconds: float) -> Verdict:
         """Return what the certificate claims, for a checker that has accepted it."""
-        sizes = len(self.items), len(self.requests), self.swap_cost
+        items, requests, paid, _ = self.dynamic or (self.items, self.requests, None, 0)
+        claim = self.schedule.cost, self.lower_bound, len(items), len(requests), self.swap_cost
         cheaper = self.counterexample.cost if self.counterexample else None
-        return Verdict(self.schedule.cost, self.lower_bound, *sizes, self.rule, cheaper, seconds)
+        return Verdict(*claim, self.rule, cheaper, seconds, paid)
 
 
 def check(certificate: Source, progress: OnProgress | None = None) -> Verdict:
@@ -163,7 +193,7 @@ def check(certificate: Source, progress: OnProgress | None = None) -> Verdict:
 
     Args:
         certificate: The JSON object, or the path of a file that holds it; - is stdin.
-        progress: Called now and then with the fraction of the pairs of items that is done.
+        progress: Called often with the fraction that is done. It may raise, to stop the check.
     """
     return verify(read(certificate), progress)
 
@@ -171,17 +201,22 @@ def check(certificate: Source, progress: OnProgress | None = None) -> Verdict:
 def verify(proof: Certificate, progress: OnProgress | None = None) -> Verdict:
     """Return the verdict on a certificate that has been read, or raise `FalseClaim`."""
     started, cost, claimed = time.monotonic(), proof.schedule.cost, proof.lower_bound
-    if (replayed := _replay(proof, proof.rule, proof.schedule.moves)) != cost:
+    progress = progress or (lambda _: None)
+    if proof.dynamic:
+        replayed = _replay_dynamic(proof.dynamic, proof.swap_cost, proof.schedule.moves, progress)
+    else:
+        replayed = _replay(proof, proof.rule, proof.schedule.moves, progress)
+    if replayed != cost:
         raise FalseClaim(f"the schedule costs {replayed}, not {cost}")
     if cheaper := proof.counterexample:
-        if (replayed := _replay(proof, "any", cheaper.moves)) != cheaper.cost:
+        if (replayed := _replay(proof, "any", cheaper.moves, progress)) != cheaper.cost:
             raise FalseClaim(f"the counterexample costs {replayed}, not {cheaper.cost}")
         if cheaper.cost >= claimed:
             raise FalseClaim(f"the counterexample costs {replayed}, which is not below {claimed}")
     constant, terms = _decompose(proof, progress)
-    bound = len(proof.requests) + constant
+    bound = len(proof.requests) + constant - (proof.dynamic.offset if proof.dynamic else 0)
     for part, own in zip(proof.parts, terms, strict=True):
-        bound += _tree_bound(part.triangles, own, part.tree, {})
+        bound += _tree_bound(part.triangles, own, part.tree, {}, progress)
     if not 0 <= claimed <= min(bound, cost):
         raise FalseClaim(f"the evidence proves the lower bound {bound}, not {claimed}")
     return proof.verdict(time.monotonic() - started)
@@ -190,25 +225,63 @@ def verify(proof: Certificate, progress: OnProgress | None = None) -> Verdict:
 # The upper bound.
 
 
-def _replay(proof: Certificate, rule: str, moves: Rows) -> int:
+def _replay(proof: Certificate, rule: str, moves: Rows, progress: OnProgress) -> int:
     """Return a schedule's cost. A move [step, source, target] comes before that step's access."""
-    size, requests = len(proof.items), proof.requests
-    order, cost, served = list(range(size)), len(requests), 0
-    for step, group in groupby(moves, itemgetter(0)):
-        if not served <= step < len(requests):
-            raise FalseClaim(f"a move's step {step} is out of range or out of order")
-        cost += sum(map(order.index, requests[served:step]))
-        old, swaps, served = order if rule == "any" else order.copy(), 0, step
-        for _, source, target in group:
-            if not (0 <= source < size and 0 <= target < size):
-                raise FalseClaim(f"the move {[step, source, target]} is out of range")
-            order.insert(target, order.pop(source))
-            swaps += abs(source - target)
-        paid = swaps if rule == "any" else _paid_swaps(rule, old, order, requests, step)
-        if paid is None:
-            raise FalseClaim(f"the rule {rule} forbids the moves of step {step}")
-        cost += proof.swap_cost * paid
-    return cost + sum(map(order.index, requests[served:]))
+    order, cost, requests = list(range(len(proof.items))), 0, proof.requests
+    for step, own in _by_step(moves, len(requests), progress):
+        if own:
+            old, swaps = order if rule == "any" else order.copy(), 0
+            for move in own:
+                swaps += _move(order, move)
+            paid = swaps if rule == "any" else _paid_swaps(rule, old, order, requests, step)
+            if paid is None:
+                raise FalseClaim(f"the rule {rule} forbids the moves of step {step}")
+            cost += proof.swap_cost * paid
+        cost += order.index(requests[step]) + 1
+    return cost
+
+
+def _replay_dynamic(instance: Dynamic, swap_cost: int, moves: Rows, progress: OnProgress) -> int:
+    """Return a schedule's cost by the definition of the dynamic problem, with no reduction."""
+    order, cost = instance.initial.copy(), 0
+    free = None  # the place of the item that the next move may take forward for nothing
+    for step, own in _by_step(moves, len(instance.operations), progress):
+        for move in own:
+            swaps, (_, source, target) = _move(order, move), move
+            cost += 0 if source == free and target < source else swap_cost * swaps
+            free = None
+        kind, item = instance.operations[step]
+        if kind == "insert":
+            order.append(item)
+        place = order.index(item)
+        cost += place + 1
+        if kind == "delete":
+            del order[place]
+        free = None if instance.paid or kind == "delete" else place
+    return cost
+
+
+def _by_step(moves: Rows, length: int, progress: OnProgress) -> Iterator[tuple[int, Rows]]:
+    """Yield each step with its moves."""
+    waiting = moves[::-1]
+    for step in range(length):
+        own = []
+        while waiting and waiting[-1][0] == step:
+            own.append(waiting.pop())
+        yield step, own
+        if step % 256 == 0:
+            progress(0)
+    if waiting:
+        raise FalseClaim(f"a move's step {waiting[-1][0]} is out of range or out of order")
+
+
+def _move(order: list[Any], move: list[int]) -> int:
+    """Make a move, and return its number of swaps."""
+    _, source, target = move
+    if not (0 <= source < len(order) and 0 <= target < len(order)):
+        raise FalseClaim(f"the move {move} is out of range")
+    order.insert(target, order.pop(source))
+    return abs(source - target)
 
 
 def _paid_swaps(
@@ -254,34 +327,92 @@ Terms = dict[Cell, tuple[int, int]]
 unary * x + link * w * (1 - x), where w is the value of the cell before it."""
 
 
-def _decompose(proof: Certificate, progress: OnProgress | None) -> tuple[int, list[Terms]]:
+def _reduce(
+    initial: list[Any], operations: list[list[Any]], swap_cost: int, paid: bool
+) -> tuple[list[Any], list[int], int]:
+    """Return a static list and requests whose optimum is the dynamic one plus the offset returned.
+
+    Each insert makes a new item, and each item ends with a run of `swap_cost` requests, after
+    which it can go to the back. docs/reduction.md has the proof.
+    """
+    items, runs, left_out = initial.copy(), [], 0  # a run is (item, number of requests)
+    live = {item: number for number, item in enumerate(initial)}
+    for step, (kind, item) in enumerate(operations):
+        if (kind == "insert") == (item in live):
+            where = "already on" if item in live else "not on"
+            raise Unreadable(f"the {kind} at step {step} is of an item that is {where} the list")
+        if kind == "access":
+            runs.append((live[item], 1))
+        elif kind == "delete":
+            runs.append((live.pop(item), swap_cost + 1))
+        else:
+            live[item] = len(items)
+            items.append(item)
+            runs.append((live[item], 0 if paid else 1))
+            left_out += len(live) if paid else 0
+    runs += [(number, swap_cost) for number in sorted(live.values())]
+    size, length = len(items), sum(count for _, count in runs)
+    if length > MOST_REDUCED or size * length > MOST_WORK:
+        raise Unreadable(f"it reduces to {size:,} items and {length:,} requests: too many")
+    requests = [number for number, count in runs for _ in range(count)]
+    return items, requests, swap_cost * size * (size + 1) // 2 - left_out
+
+
+def _decompose(proof: Certificate, progress: OnProgress) -> tuple[int, list[Terms]]:
     """Return a constant and each part's terms, whose sum bounds the pairs' shares below."""
     steps: list[list[int]] = [[] for _ in proof.items]  # at which each item is requested
     for step, item in enumerate(proof.requests):
         steps[item].append(step)
-    steps = [[step + 0 for step in own] for own in steps]  # copies lie together, so bisect faster
-    owners, constant = _owners(proof), 0
+    # Each list ends with a step past the last. Copies of the numbers lie together, so read faster.
+    steps = [[step + 0 for step in own] + [len(proof.requests)] for own in steps]
+    owners, constant = _owners(proof, progress), 0
     terms: list[Terms] = [{} for _ in proof.parts]
     # If b is never requested and has no cell, a can stay in front of it for nothing.
     later = sorted({*proof.requests, *(b for _, b in owners)})
     for done, b in enumerate(later):
         for a in range(b):
-            owner = owners.get((a, b), {})
+            if (a, b) not in owners:
+                constant += _pair_optimum(steps[a], steps[b], proof.swap_cost)
+                continue
+            owner = owners[a, b]
             share, cells = _pair_terms(proof, _Pair(a, b, steps[a], steps[b]), owner)
             constant += share
             for step, unary, link in cells:
                 terms[owner[step]][a, b, step] = unary, link
-        if progress:
-            progress((done + 1) / len(later))
+            progress(done / len(later))
+        progress((done + 1) / len(later))
     return constant, terms
 
 
-def _owners(proof: Certificate) -> dict[tuple[int, int], dict[int, int]]:
+def _pair_optimum(of_a: list[int], of_b: list[int], price: int) -> int:
+    """Return the least share of a pair that has no cell. It is the same under every rule.
+
+    `a_behind` and `b_behind` are the least costs so far of ending in each order. A request adds 1
+    to that of its item, but a swap keeps them within `price` of each other.
+    """
+    a_behind, b_behind = price, 0
+    if len(of_a) < len(of_b):  # the loop is over the rarer item, so let that be b
+        of_a, of_b, a_behind, b_behind = of_b, of_a, b_behind, a_behind
+    served = 0  # of the requests to a
+    for step in of_b[:-1]:
+        if of_a[served] < step:
+            earlier = served + 1 if of_a[served + 1] > step else bisect_left(of_a, step, served)
+            a_behind, served = a_behind + earlier - served, earlier
+            if a_behind > b_behind + price:
+                a_behind = b_behind + price
+        if b_behind < a_behind + price:
+            b_behind += 1
+    return min(a_behind + len(of_a) - 1 - served, b_behind)
+
+
+def _owners(proof: Certificate, progress: OnProgress) -> dict[tuple[int, int], dict[int, int]]:
     """Map each pair to the steps of its cells, and each of those to the number of its part."""
     size, length = len(proof.items), len(proof.requests)
     owners: dict[tuple[int, int], dict[int, int]] = defaultdict(dict)
     for number, part in enumerate(proof.parts):
-        for triangle in part.triangles:
+        for done, triangle in enumerate(part.triangles):
+            if done % 4096 == 0:
+                progress(0)
             step, (a, b, c) = triangle[0], sorted(triangle[1:])
             if not (0 <= step < length and 0 <= a < b < c < size):
                 raise FalseClaim(f"the triangle {triangle} is out of range or repeats an item")
@@ -382,16 +513,23 @@ def _walk(
     return zero, one
 
 
-def _tree_bound(triangles: Rows, terms: Terms, node: Leaf | Branch, fixed: dict[Cell, bool]) -> int:
+def _tree_bound(
+    triangles: Rows,
+    terms: Terms,
+    node: Leaf | Branch,
+    fixed: dict[Cell, bool],
+    progress: OnProgress,
+) -> int:
     """Bound a part's terms below, over the schedules that give the `fixed` cells those values."""
+    progress(1)
     if isinstance(node, Leaf):
         return _leaf_bound(triangles, terms, node, fixed)
     cell = (min(node.a, node.b), max(node.a, node.b), node.step)
     if cell not in terms or cell in fixed:
         raise FalseClaim(f"the branch {list(node[:3])} is not on an open cell of its part")
     return min(
-        _tree_bound(triangles, terms, node.yes, {**fixed, cell: node.a < node.b}),
-        _tree_bound(triangles, terms, node.no, {**fixed, cell: node.a > node.b}),
+        _tree_bound(triangles, terms, node.yes, {**fixed, cell: node.a < node.b}, progress),
+        _tree_bound(triangles, terms, node.no, {**fixed, cell: node.a > node.b}, progress),
     )
 
 
@@ -429,38 +567,63 @@ def read(certificate: Source) -> Certificate:
     data = load(certificate) if isinstance(certificate, str | os.PathLike) else certificate
     if not isinstance(data, dict) or data.get("format") != "listupdate-certificate":
         raise Unreadable('not a certificate: "format" must be "listupdate-certificate"')
-    keys = "format version list requests swap_cost cost lower_bound schedule parts"
-    if (version := _integer(data.get("version"), "version")) == 2:
-        keys += " moves counterexample" if "counterexample" in data else " moves"
-    elif version != 1:
-        raise Unreadable(f"this checker reads versions 1 and 2, not version {version}")
+    own_keys = {
+        1: "requests",
+        2: "requests moves counterexample" if "counterexample" in data else "requests moves",
+        3: "operations paid",
+    }
+    if (version := _integer(data.get("version"), "version")) not in own_keys:
+        raise Unreadable(f"this checker reads versions 1 to 3, not version {version}")
+    keys = f"format version list swap_cost cost lower_bound schedule parts {own_keys[version]}"
     _object(data, keys, "the certificate")
-    items, requests = data["list"], _ranks(data["list"], data["requests"])
     rule, price = data.get("moves", "any"), _integer(data["swap_cost"], "swap_cost")
     if not isinstance(rule, str) or rule not in RULES:
         raise Unreadable(f"moves must be one of {', '.join(RULES)}")
-    if price < 1 or (price > 1 and RULES[rule].free):
+    if price < 1 or (price > 1 and (RULES[rule].free or data.get("paid") is False)):
         raise Unreadable("swap_cost must be at least 1, and exactly 1 with free moves")
-    cheaper = None
+    if len(set(items := _items(data["list"], "list"))) < len(items):
+        raise Unreadable("the list repeats an item")
+    dynamic = cheaper = None
+    if version == 3:
+        if not isinstance(paid := data["paid"], bool):
+            raise Unreadable("paid must be true or false")
+        operations = _operations(data["operations"])
+        items, requests, offset = _reduce(items, operations, price, paid)
+        dynamic = Dynamic(data["list"], operations, paid, offset)
+    else:
+        requests = _ranks(items, _items(data["requests"], "requests"))
     if "counterexample" in data:
         given = _object(data["counterexample"], "cost schedule", "a counterexample")
         cheaper = _schedule(given, len(items))
     parts = [_part(each) for each in _array(data["parts"], "parts")]
     schedule, bound = _schedule(data, len(items)), _integer(data["lower_bound"], "lower_bound")
-    return Certificate(items, requests, price, rule, schedule, bound, parts, cheaper)
+    return Certificate(items, requests, price, rule, schedule, bound, parts, cheaper, dynamic)
 
 
-def _ranks(items: Any, requests: Any) -> list[int]:
-    if len(_array(items, "list")) * len(_array(requests, "requests")) > MOST_WORK:
-        raise Unreadable(f"items times requests is more than {MOST_WORK:,}")
-    if not set(map(type, items + requests)) <= {str, int}:
+def _items(value: Any, what: str) -> list[Any]:
+    if not set(map(type, items := _array(value, what))) <= {str, int}:
         raise Unreadable("every item must be a string or an integer")
+    if any(isinstance(item, int) and abs(item) >= NUMBERS_BELOW for item in set(items)):
+        raise Unreadable("an item that is an integer may have at most 100 digits")
+    return items
+
+
+def _ranks(items: list[Any], requests: list[Any]) -> list[int]:
+    if len(items) * len(requests) > MOST_WORK:
+        raise Unreadable(f"items times requests is more than {MOST_WORK:,}")
     index = {item: rank for rank, item in enumerate(items)}
-    if len(index) < len(items):
-        raise Unreadable("the list repeats an item")
-    if not index.keys() >= set(requests):
-        raise Unreadable("a requested item is not in the list")
-    return [index[item] for item in requests]
+    try:
+        return [index[item] for item in requests]
+    except KeyError:
+        raise Unreadable("a requested item is not in the list") from None
+
+
+def _operations(value: Any) -> list[list[Any]]:
+    for each in (operations := _array(value, "operations")):
+        if len(_array(each, "an operation")) != 2 or each[0] not in ("access", "insert", "delete"):
+            raise Unreadable('an operation must be "access", "insert" or "delete", and an item')
+    _items([item for _, item in operations], "operations")
+    return operations
 
 
 def _schedule(data: dict[str, Any], size: int) -> Schedule:
@@ -514,7 +677,7 @@ def _integer(value: Any, what: str) -> int:
 
 
 def load(path: str | os.PathLike[str]) -> Any:
-    """Return the JSON value in a file, or raise `Unreadable`. The path - is stdin."""
+    """Return the JSON value in a file, packed or not, or raise `Unreadable`. - is stdin."""
 
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(mapping := dict(pairs)) < len(pairs):
@@ -522,15 +685,53 @@ def load(path: str | os.PathLike[str]) -> Any:
         return mapping
 
     try:
-        with sys.stdin.buffer if path == "-" else Path(path).open("rb") as file:
-            if len(text := file.read(MOST_BYTES + 1)) > MOST_BYTES:
-                raise ValueError(f"it has more than {MOST_BYTES:,} bytes")
-        return json.loads(text, object_pairs_hook=unique)
-    except (OSError, ValueError, RecursionError) as error:
+        return json.loads(_text(path), object_pairs_hook=unique)
+    except MemoryError:
+        raise
+    except Exception as error:  # each way of packing has errors of its own
         cause = "it is nested too deeply" if isinstance(error, RecursionError) else error
         raise Unreadable(
-            f"cannot read {str(path)!r}: {getattr(cause, 'strerror', cause)}"
+            f"cannot read {str(path)!r}: {getattr(cause, 'strerror', None) or cause}"
         ) from None
+
+
+def _text(path: str | os.PathLike[str]) -> str:
+    if path == "-" and sys.stdin is None:
+        raise ValueError("standard input is closed")
+    data = _bytes(sys.stdin.buffer if path == "-" else Path(path).open("rb"))  # noqa: SIM115
+    for mark, module in PACKED.items():
+        if data.startswith(mark):
+            data = _bytes(import_module(module).open(io.BytesIO(data)))
+            break
+    text = data.decode(json.detect_encoding(data), "surrogatepass")
+    # Arrays take much memory, and none in a certificate is shorter than "[0,0],", so count first.
+    most = 1000 + (len(text) - text.count(" ") - text.count("\n")) // 6
+    if sum(map(text.count, "[{")) > most:
+        outside_strings = re.sub(r'"[^"\\]*(?:\\.[^"\\]*)*"?', "", text)
+        if sum(map(outside_strings.count, "[{")) > most:
+            raise ValueError("it has more arrays and objects than a certificate of its size")
+    return text
+
+
+def _bytes(file: IO[bytes]) -> bytearray:
+    data = bytearray()
+    with file:
+        while piece := file.read(2**20):
+            data += piece
+            if len(data) > MOST_BYTES:
+                raise ValueError(f"it has more than {MOST_BYTES:,} bytes")
+    return data
+
+
+# The command.
+
+
+def failure(error: Exception) -> tuple[int, str, dict[str, Any]]:
+    """Return the exit code, the message and the JSON object for a check that did not verify."""
+    code, word = (1, "rejected") if isinstance(error, FalseClaim) else (2, "error")
+    reason = "out of memory" if isinstance(error, MemoryError) else str(error)
+    unproved = {"verified": False, "cost": None, "lower_bound": None, "reason": reason}
+    return code, f"{word}: {reason}", unproved
 
 
 def report(path: str, as_json: bool, check: Callable[[str], Verdict] = check) -> int:
@@ -538,15 +739,16 @@ def report(path: str, as_json: bool, check: Callable[[str], Verdict] = check) ->
     lines = textwrap.TextWrapper(80, break_long_words=False, break_on_hyphens=False)
     try:
         verdict = check(path)
-    except (FalseClaim, Unreadable) as error:
+    except (FalseClaim, Unreadable, MemoryError) as error:
+        code, message, unproved = failure(error)
         if as_json:
-            unproved = {"cost": None, "lower_bound": None, "reason": str(error)}
-            print(json.dumps({"verified": False, **unproved}))
-        message = f"{'rejected' if isinstance(error, FalseClaim) else 'error'}: {error}"
-        print(lines.fill(message) if sys.stderr.isatty() else message, file=sys.stderr)
-        return 1 if isinstance(error, FalseClaim) else 2
+            print(json.dumps(unproved), flush=True)
+        with suppress(OSError, AttributeError):  # a full or closed stderr changes no verdict
+            sys.stderr.write(f"{lines.fill(message) if sys.stderr.isatty() else message}\n")
+        return code
     phrases = [str(verdict)] if len(str(verdict)) <= 80 else re.split(r" (?=but|\()", str(verdict))
-    print(json.dumps(verdict.as_json()) if as_json else "\n".join(map(lines.fill, phrases)))
+    text = json.dumps(verdict.as_json()) if as_json else "\n".join(map(lines.fill, phrases))
+    print(text, flush=True)
     return 0
 
 
@@ -554,6 +756,12 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description="Check a listupdate certificate.")
     parser.add_argument("certificate", help="a JSON file, or - for stdin")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
-    arguments = parser.parse_args()
+    arguments, code = parser.parse_args(), 2
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C ends it at once, with no traceback
     gc.disable()  # millions of small lists, and no cycle among them
-    sys.exit(report(arguments.certificate, arguments.json))
+    try:
+        code = report(arguments.certificate, arguments.json)
+    except Exception as error:
+        os.write(2, f"error: {error!r}\n".encode())
+    finally:
+        os._exit(code)  # after a crash, Python's own code would be 1, which means "false"

@@ -7,18 +7,23 @@ import random
 import re
 import shutil
 import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from hypothesis import given, settings
 
 from listupdate import MOVE_RULES, InputError, Instance, Schedule, solve
+from listupdate.runtime.control import Stopped
 from listverify import FalseClaim, Unreadable, checker, formal, reference_cost
 from listverify.formal import build
 from proofs import (
     FALSE_CLAIMS,
     ORIGINALS,
     SAMPLE,
+    dynamic,
+    dynamic_proofs,
+    dynamic_schedules,
     evidence,
     leaf,
     mutants,
@@ -74,7 +79,7 @@ def test_both_checkers_agree_when_the_rule_is_changed():
 @pytest.mark.slow
 @needs_coq
 @settings(max_examples=300)
-@given(mutants())
+@given(mutants([*ORIGINALS, dynamic(), dynamic(paid=True, cost=20, lower_bound=18)]))
 def test_both_checkers_agree_on_mutants(certificate):
     agreed(certificate)
 
@@ -89,10 +94,18 @@ def test_both_checkers_find_the_same_bound(certificate):
 
 @pytest.mark.slow
 @needs_coq
-@settings(max_examples=120)
-@given(schedules())
+@settings(max_examples=200)
+@given(schedules() | dynamic_schedules())
 def test_both_checkers_find_the_same_cost(certificate):
     agreed(certificate)
+
+
+@needs_coq
+def test_both_checkers_prove_the_dynamic_optimum_and_no_more():
+    for certificate in dynamic_proofs(25):
+        best = certificate["cost"]
+        assert agreed(certificate).lower_bound == best
+        assert agreed(certificate | {"lower_bound": best + 1}) == (FalseClaim, [f"bound {best}"])
 
 
 @needs_coq
@@ -232,12 +245,28 @@ def test_the_specification_has_the_optimum_of_the_reference_dp(tmp_path):
     assert compute(tmp_path, terms, LEAST) == expected
 
 
+@needs_coq
+def test_the_dynamic_specification_has_the_costs_worked_out_by_hand(tmp_path):
+    """On a b, insert c, access it, delete a, and access b."""
+    given = "[0; 1] [Insert 2; Access 2; Delete 0; Access 1]"
+    idle, advance, swap = "([], O)", "([], 2%nat)", "([0], O)"
+    terms = [
+        f"dynamic_cost false 1 {given} [{idle}; {idle}; {idle}; {idle}]",
+        f"dynamic_cost false 1 {given} [{advance}; {idle}; {idle}; {idle}]",
+        f"dynamic_cost true 1 {given} [{advance}; {idle}; {idle}; {idle}]",
+        f"dynamic_cost true 5 {given} [{swap}; {idle}; {idle}; {idle}]",
+    ]
+    dynamic_spec = (build.SOURCES / "DynamicSpec.v").read_text().replace("Require Export Spec.", "")
+    expected = [3 + 3 + 1 + 1, 3 + 1 + 2 + 2, 3 + 3 + 1 + 1, 5 + 3 + 3 + 2 + 1]
+    assert compute(tmp_path, terms, dynamic_spec) == expected
+
+
 def test_the_docs_quote_the_theorems_as_they_are_stated():
     source = (build.SOURCES / "Theorems.v").read_text()
     theorems = re.findall(r"(?ms)^Theorem (\w+)(.*?)^Proof", source)
     assert re.findall(r"Print Assumptions (\w+)", source) == [name for name, _ in theorems]
     page = (ROOT / "docs" / "formal.md").read_text()
-    assert [f"Theorem {name}{statement}" in page for name, statement in theorems] == [True] * 3
+    assert [f"Theorem {name}{statement}" in page for name, statement in theorems] == [True] * 4
 
 
 # The build
@@ -255,7 +284,7 @@ def test_the_docs_quote_the_theorems_as_they_are_stated():
 def test_nothing_is_built_from_an_open_proof(tmp_path, monkeypatch, last, cause):
     monkeypatch.setattr(build, "_MODULES", "")
     (sources := tmp_path / "sources").mkdir()
-    printing = "Print Assumptions I. Print Assumptions I. Print Assumptions c."
+    printing = "Print Assumptions I. " * 3 + "Print Assumptions c."
     (sources / "Theorems.v").write_text(f"{last} {printing}\n")
     with pytest.raises(InputError, match=cause):
         build.build(sources, tmp_path)
@@ -264,10 +293,10 @@ def test_nothing_is_built_from_an_open_proof(tmp_path, monkeypatch, last, cause)
 @pytest.fixture
 def builds(tmp_path, monkeypatch):
     """An empty cache, a copy of the sources, and a build that only leaves a script and a count."""
-    keys = []
+    calls = []
 
-    def built(key):
-        keys.append(key)
+    def built(progress):
+        calls.append(progress)
         return program
 
     (program := tmp_path / "program").write_text("#!/bin/sh\necho accepted; exit 3\n")
@@ -275,7 +304,8 @@ def builds(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
     monkeypatch.setattr(build, "SOURCES", shutil.copytree(build.SOURCES, tmp_path / "coq"))
     monkeypatch.setattr(build, "_built", built)
-    return keys
+    monkeypatch.setattr(build, "_programs", {})
+    return calls
 
 
 def test_the_cache_serves_only_the_same_sources_and_a_whole_program(builds):
@@ -283,12 +313,13 @@ def test_the_cache_serves_only_the_same_sources_and_a_whole_program(builds):
     kept = formal.prepare()
     assert len(builds) == 1
     kept.write_bytes(b"")
+    build._programs.clear()  # as in a new process
     assert formal.prepare().read_bytes() == formal.prepare().read_bytes() != b""
     assert len(builds) == 2
     with (build.SOURCES / "Spec.v").open("a") as file:
         file.write("\n")
     assert formal.prepare() != kept
-    assert len(set(builds)) == 2
+    assert len(builds) == 3
 
 
 def test_first_runs_at_once_leave_one_whole_program(builds, tmp_path):
@@ -308,10 +339,38 @@ def test_a_program_that_fails_gives_no_verdict(builds):
         formal.check(SAMPLE)
 
 
+def test_a_program_is_killed_when_progress_raises(builds, tmp_path):
+    (tmp_path / "program").write_text("#!/bin/sh\nexec sleep 600\n")
+
+    def stop(_):
+        raise Stopped
+
+    with pytest.raises(Stopped):
+        formal.check(SAMPLE, stop)
+
+
+@needs_coq
+def test_the_build_stops_when_progress_raises(tmp_path):
+    with pytest.raises(SystemExit):
+        build.build(build.SOURCES, tmp_path, sys.exit)
+    assert not (tmp_path / "Lists.vo").exists()
+
+
+def test_the_folder_of_zarith_is_not_enough(tmp_path, monkeypatch):
+    """Debian's coq brings that much."""
+    for tool in ("coqc", "ocamlfind", "ocamlopt"):
+        (tmp_path / tool).write_text(f"#!/bin/sh\necho '{tmp_path}'\n")
+        (tmp_path / tool).chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    assert build.missing_tool() == "zarith.cmxa"
+    (tmp_path / "zarith.cmxa").touch()
+    assert build.missing_tool() is None
+
+
 def test_without_coq_the_command_gives_the_line_that_installs_it(cli, tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
     monkeypatch.setenv("PATH", str(tmp_path))
-    monkeypatch.setattr(build, "_built", build._built.__wrapped__)
+    monkeypatch.setattr(build, "_programs", {})
     assert cli("check --formal", SAMPLE).refused(build.INSTALL)
     assert cli("check --formal --json", SAMPLE).json["verified"] is False
     assert cli("check", SAMPLE).code == 0

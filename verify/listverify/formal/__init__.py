@@ -5,18 +5,17 @@ This file and coq/driver.ml only carry a certificate to the proved function and 
 
 from __future__ import annotations
 
-import subprocess
 import time
 from collections.abc import Iterator
 
 from listupdate import InputError
 from listverify import checker
-from listverify.formal.build import prepare
+from listverify.formal.build import prepare, run
 
 __all__ = ["check", "prepare", "verify"]
 
 _REASONS = {
-    "bad-instance": "the swap cost or a request is out of range",
+    "bad-instance": "the swap cost, a request or an operation is out of range",
     "schedule-bad-move": "a move is out of range or out of order",
     "schedule-illegal-move": "the rule {proof.rule} forbids the moves of some step",
     "schedule-costs": "the schedule costs {found}, not {proof.schedule.cost}",
@@ -46,7 +45,7 @@ def check(
 
     Args:
         certificate: The JSON object, or the path of a file that holds it; - is stdin.
-        progress: Called with 1 at the end. The proved function reports nothing on its way.
+        progress: Called often with 0, and with 1 at the end. It may raise, to stop the check.
     """
     return verify(checker.read(certificate), progress)
 
@@ -60,28 +59,37 @@ def verify(
         proof: What `checker.read` returned.
         progress: As for `check`.
     """
-    program, started = prepare(), time.monotonic()
-    done = subprocess.run([program], input=" ".join(_words(proof)), capture_output=True, text=True)
-    if progress is not None:
-        progress(1.0)
-    answer, _, found = done.stdout.strip().partition(" ")
-    if done.returncode == 0 and answer == "accepted":
+    progress = progress or (lambda _: None)
+    program, started = prepare(lambda _: progress(0)), time.monotonic()
+    status, out, err = run([str(program)], " ".join(_words(proof)), lambda: progress(0))
+    progress(1)
+    answer, _, found = out.strip().partition(" ")
+    if status == 0 and answer == "accepted":
         return proof.verdict(time.monotonic() - started)
-    if done.returncode == 0 and answer in _REASONS:
+    if status == 0 and answer in _REASONS:
         raise checker.FalseClaim(_REASONS[answer].format(proof=proof, found=found))
-    cause = " ".join(done.stderr.split()) or f"exit status {done.returncode}"
+    cause = err or f"exit status {status}"
     raise InputError(f"the formal checker gave no verdict; it may lack memory ({cause})")
 
 
 def _words(proof: checker.Certificate) -> Iterator[str]:
-    """Write the certificate as coq/driver.ml reads it."""
-    yield f"{proof.rule} {proof.swap_cost} {len(proof.items)} {_numbers(proof.requests)}"
+    """Write the certificate as coq/driver.ml reads it. The program does its own reduction."""
+    dynamic = proof.dynamic
+    items, requests = (dynamic.initial, []) if dynamic else (proof.items, proof.requests)
+    yield f"{proof.rule} {proof.swap_cost} {len(items)} {_numbers(requests)}"
     yield f"{proof.schedule.cost} {_rows(proof.schedule.moves)}"
     yield f"{proof.lower_bound} {len(proof.parts)}"
     for part in proof.parts:
         yield f"{_rows(part.triangles)} {_tree(part.tree)}"
     cheaper = proof.counterexample
     yield f"counterexample {cheaper.cost} {_rows(cheaper.moves)}" if cheaper else "none"
+    if dynamic is None:
+        yield "static"
+        return
+    yield f"{'paid' if dynamic.paid else 'free'} {len(dynamic.operations)}"
+    numbers = {item: number for number, item in enumerate(items)}
+    for kind, item in dynamic.operations:
+        yield f"{kind} {numbers.setdefault(item, len(numbers))}"
 
 
 def _tree(node: checker.Leaf | checker.Branch) -> str:

@@ -1,5 +1,5 @@
-(* Write the proved function as OCaml. Its integers become Zarith's, which are unbounded. *)
+(* Write the proved functions as OCaml. Their integers become Zarith's, which are unbounded. *)
 From Coq Require Import ExtrOcamlBasic ExtrOcamlZBigInt.
-Require Checker.
+Require Import DynamicChecker.
 
-Extraction "proved.ml" Checker.check.
+Extraction "proved.ml" check check_dynamic.

@@ -124,9 +124,7 @@ Section Step.
     assert (around : forall l, filter stays front ++ x :: l = passed ++ l)
       by (intros; unfold passed; now rewrite <- app_assoc).
     unfold middle; rewrite !around; split; [apply sink|]. rewrite inversions_sink.
-    - assert (count : forall n first, len (count_from first n) = Z.of_nat n)
-        by (induction n; intros; cbn [count_from]; [easy | rewrite len_cons, IHn; lia]).
-      rewrite count; fold (len passed); cbn [app]; lia.
+    - unfold len; rewrite count_from_length; cbn [app]; lia.
     - assert (P : precedes x y theirs = true).
       { rewrite precedes_opposite; auto; fold (stays y); now rewrite S. }
       rewrite precedes_position, Z.ltb_lt in P.

@@ -29,6 +29,9 @@ Lemma in_count_from x n : forall first,
   In x (count_from first n) <-> first <= x < first + Z.of_nat n.
 Proof. induction n; intros; cbn [count_from In]; [|rewrite IHn]; lia. Qed.
 
+Lemma count_from_length n : forall first, length (count_from first n) = n.
+Proof. induction n; cbn; auto. Qed.
+
 Lemma count_from_NoDup n : forall first, NoDup (count_from first n).
 Proof. induction n; constructor; [rewrite in_count_from; lia | auto]. Qed.
 

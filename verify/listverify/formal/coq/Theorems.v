@@ -1,6 +1,6 @@
-(* What is proved. To know what these statements say, read Spec.v and the record certificate at the
-   top of Checker.v. Coq checks the rest. *)
-Require Import Soundness Lazy.
+(* What is proved. To know what these statements say, read Spec.v, DynamicSpec.v and the record
+   certificate at the top of Checker.v. Coq checks the rest. *)
+Require Import DynamicChecker.
 
 (* 1. If the checker accepts a certificate, all that it claims is true. *)
 Theorem checker_is_sound : forall c : certificate,
@@ -52,7 +52,18 @@ Theorem theorem_1_is_true : forall d initial requests,
   exists c, optimum Any d initial requests c /\ optimum Subset d initial requests c.
 Proof. exact subset_transfers_suffice. Qed.
 
+(* 4. The checker is sound with inserts and deletes too. The reduction is no part of the claim. *)
+Theorem dynamic_checker_is_sound : forall (paid : bool) operations (c : certificate),
+  check_dynamic paid operations c = Accepted ->
+  let d := swap_cost c in
+  let initial := range (size c) in
+  possible initial operations = true
+  /\ dynamic_achievable paid d initial operations (stated_cost c)
+  /\ dynamic_lower_bound paid d initial operations (stated_bound c).
+Proof. exact check_dynamic_sound. Qed.
+
 (* The build fails unless each of these prints "Closed under the global context". *)
 Print Assumptions checker_is_sound.
 Print Assumptions theorem_2_is_false.
 Print Assumptions theorem_1_is_true.
+Print Assumptions dynamic_checker_is_sound.

@@ -1,6 +1,6 @@
 (* Read a certificate from stdin, call the proved function, and print its verdict.
    The input is words between spaces: the fields of the record in order, with each list's length
-   before its elements. *)
+   before its elements, and then "static", or the cost model and the operations. *)
 open Proved
 
 let word () = Scanf.scanf " %s" Fun.id
@@ -57,6 +57,16 @@ let certificate () =
   let counterexample = if word () = "counterexample" then Some (schedule ()) else None in
   { move_rule; swap_cost; size; requests; stated_cost; moves; stated_bound; parts; counterexample }
 
+let operation () =
+  let kind = word () in
+  let item = number () in
+  List.assoc kind [ ("access", Access item); ("insert", Insert item); ("delete", Delete item) ]
+
+let checker () =
+  match word () with
+  | "static" -> check
+  | model -> check_dynamic (model = "paid") (list operation)
+
 let fault = function
   | BadMove -> "bad-move"
   | IllegalMove -> "illegal-move"
@@ -75,6 +85,7 @@ let verdict = function
 
 let () =
   let input = certificate () in
+  let check = checker () in
   (* Each minor collection scans the whole stack, which is deep on a large input: make them rare. *)
   if Gc.minor_words () > 1e6 then Gc.set { (Gc.get ()) with minor_heap_size = 1 lsl 24 };
   print_endline (verdict (check input))
