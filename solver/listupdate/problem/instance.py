@@ -35,7 +35,7 @@ class Instance:
     initial: tuple[Hashable, ...]
     swap_cost: int
     ranks: tuple[int, ...] = field(compare=False)
-    name: str | None = field(default=None, compare=False)
+    name: str | None = field(compare=False)
 
     def __init__(
         self,
