@@ -1,6 +1,7 @@
 """Seeded property tests, so that a run can be repeated, and commands run inside the test."""
 
 import json
+import logging
 from dataclasses import dataclass
 
 import pytest
@@ -11,6 +12,8 @@ from processes import cluster, wait_for  # noqa: F401
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
 settings.load_profile("seeded")
+# The note on compiling would go to the stderr of whichever test came first.
+logging.getLogger("listupdate.runtime.dispatcher").disabled = True
 
 
 @dataclass(frozen=True)

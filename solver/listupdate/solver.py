@@ -18,7 +18,7 @@ from listupdate.problem.certificate import Draft, check_certifiable
 from listupdate.problem.instance import Instance, Requests, as_instance
 from listupdate.problem.result import Result
 from listupdate.problem.rules import Rule, find_rule
-from listupdate.problem.schedule import Schedule, load_replay
+from listupdate.problem.schedule import Schedule
 from listupdate.runtime.control import Control, Progress
 from listupdate.runtime.cores import usable_cores
 from listupdate.runtime.errors import EngineError, InputError
@@ -57,7 +57,8 @@ def solve(
         moves: One of `MOVE_RULES`. Only `any` gives the true optimum.
         engine: One of `ENGINES`. All but `greedy` are exact, given the time.
         swap_cost: The price of swapping two neighbours. By default the instance's, or 1.
-        time_limit: Seconds after which the best schedule and bound so far are returned.
+        time_limit: Seconds after which the best schedule and bound so far are returned. They do
+            not count the compilation on a first run.
         cost_only: Leave out the schedule, which saves the DP time and memory.
         certificate: Also prove the lower bound, for `listverify.check`. The result then holds
             exactly the bounds that the certificate proves.
@@ -119,8 +120,6 @@ def solve(
         return question.answer("dp" if engine == "auto" else engine, Outcome(length, length, ()))
     if engine == "auto" and known is not None and task.close_enough(known.lower_bound, known.cost):
         return question.answer(start.engine if isinstance(start, Result) else "lp", known)
-    if time_limit is not None:
-        load_replay(instance, moves)
     return question.answer(*run_engine(engine, task, control, certificate, known))
 
 

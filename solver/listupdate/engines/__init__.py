@@ -16,11 +16,12 @@ class Engine(NamedTuple):
     proves: bool = False  # it always has a schedule, and `Outcome.parts` proves its bound
     resumes: bool = False  # its `run` takes a third argument, an `Outcome` to go on from
     subset_transfers: bool = True  # it serves the rule `subset` itself, and not by way of `any`
+    interpretable: bool = False  # on a tiny task, its kernels can run without being compiled
 
 
 REGISTRY = {
-    "dp": Engine(),
+    "dp": Engine(interpretable=True),
     "cpsat": Engine(),
     "lp": Engine(proves=True, resumes=True, subset_transfers=False),
-    "greedy": Engine(proves=True),
+    "greedy": Engine(proves=True, interpretable=True),
 }

@@ -82,14 +82,21 @@ def _run_with_fallback(
 
 def _run(name: str, task: Task, control: Control, start: Outcome | None = None) -> Outcome:
     """Run one engine, and return the better of its outcome and `start`."""
+    from listupdate.engines.precompile import kernels_ready, needs_no_compiler  # loads NumPy
+
     engine = REGISTRY[name]
     if task.rule.shape == "subset" and not engine.subset_transfers:
         return _run_by_way_of_any(name, task, control, start)
+    if name == "lp" and needs_no_compiler(task):
+        first = _run("greedy", task, control, start)  # lp's first step, which often settles it
+        if task.close_enough(first.lower_bound, first.cost):
+            return first
     run = import_module(f"listupdate.engines.{name}").run
-    outcome: Outcome = run(task, control, start) if engine.resumes else run(task, control)
-    if outcome.moves is not None:
-        outcome = replace(outcome, moves=Moves.of(outcome.moves))  # an iterator is read only once
-    elif outcome.cost is not None and not task.cost_only:
+    with kernels_ready(name, task, control):
+        outcome: Outcome = run(task, control, start) if engine.resumes else run(task, control)
+        if outcome.moves is not None:
+            outcome = replace(outcome, moves=Moves.of(outcome.moves))  # it may be an iterator
+    if outcome.moves is None and outcome.cost is not None and not task.cost_only:
         raise EngineError(f"engine {name} claimed the cost {outcome.cost} with no schedule")
     return _best(outcome, start)
 

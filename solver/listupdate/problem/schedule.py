@@ -281,14 +281,6 @@ def _overview(schedule: Schedule, title: str, subject: str) -> Overview:
     return Overview(title, subject, len(schedule), len(schedule.instance.initial), positions)
 
 
-def load_replay(instance: Instance, rule: str) -> None:
-    """Compile now what a schedule's replay is likely to need, and not after a search's deadline."""
-    if _is_long(instance, len(instance.ranks)):
-        from listupdate.problem import replay
-
-        replay.totals(2, [0], Moves.of([(0, 0, 0)]), find_rule(rule))
-
-
 def _is_long(instance: Instance, moves: int) -> bool:
     return (len(instance.ranks) + moves) * (len(instance.initial) + 30) > _MOST_PLAIN_WORK
 

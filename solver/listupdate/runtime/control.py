@@ -11,7 +11,8 @@ from __future__ import annotations
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from copy import copy
 from dataclasses import dataclass
 from numbers import Real
@@ -33,6 +34,34 @@ class Stopped(Exception):
     """The time ran out, or the caller said stop."""
 
 
+class _SearchClock:
+    """The clock of all deadlines. It stands still while any thread compiles a kernel."""
+
+    def __init__(self) -> None:
+        self._lock = threading.RLock()
+        self._pauses = 0  # that are under way
+        self._frozen = self._lost = 0.0
+
+    def now(self) -> float:
+        with self._lock:
+            return self._frozen if self._pauses else time.monotonic() - self._lost
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        with self._lock:
+            self._frozen = self.now()
+            self._pauses += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._pauses -= 1
+                self._lost = time.monotonic() - self._frozen
+
+
+search_clock = _SearchClock()
+
+
 class Control:
     """A deadline, a stop event and a progress callback. With none of them, it never expires."""
 
@@ -43,7 +72,7 @@ class Control:
         progress: Callable[[Progress], None] | None = None,
     ) -> None:
         self._began = time.monotonic()
-        self._deadline = self._began + _checked_seconds(time_limit)
+        self._deadline = search_clock.now() + _checked_seconds(time_limit)
         self._reserve: Callable[[], float] = lambda: 0.0
         self.stop = stop or threading.Event()
         self.progress = progress
@@ -51,14 +80,14 @@ class Control:
         self.halt = bytearray(1)  # for kernels, which cannot call `expired`: that sets halt[0]
 
     def elapsed(self) -> float:
-        """Return the seconds since the work began."""
+        """Return the seconds since the work began, compilation included."""
         return time.monotonic() - self._began
 
     def remaining(self) -> float:
         """Return the seconds left: infinite with no limit, and 0 once told to stop."""
         if self.halt[0] or self.stop.is_set():
             return 0.0
-        return max(0.0, self._deadline - self._reserve() - time.monotonic())
+        return max(0.0, self._deadline - self._reserve() - search_clock.now())
 
     def expired(self) -> bool:
         """Say whether the work should end. Once it has said yes, it always does."""
@@ -84,7 +113,7 @@ class Control:
     def within(self, seconds: float) -> Control:
         """Return a control for a part of the work, which also ends after this many seconds."""
         part = copy(self)
-        part._deadline = min(self._deadline, time.monotonic() + seconds)
+        part._deadline = min(self._deadline, search_clock.now() + seconds)
         part.halt = bytearray(self.halt)
         return part
 

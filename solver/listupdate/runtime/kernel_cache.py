@@ -36,6 +36,11 @@ class Entry:
         self._key = sha256(key.encode(errors="backslashreplace")).digest()
         self._name = f"{name.strip('<>')}-{self._key.hex()[:32]}"
 
+    def exists(self) -> bool:
+        """Say whether something was written under this key, without reading it."""
+        paths = (folder / f"{self._name}.kernel" for folder in _folders())
+        return any(os.access(path, os.R_OK) for path in paths)
+
     def read(self) -> bytes | None:
         """Return what was written under this key, or None if no sound copy is found."""
         for folder in _folders():
@@ -60,23 +65,35 @@ class Entry:
                 return
 
     @contextmanager
-    def locked(self) -> Iterator[None]:
-        """Make other runs wait for this entry, so that only one of them compiles it."""
+    def locked(self, wait: bool = True) -> Iterator[bool]:
+        """Keep other processes from compiling this entry too. Gives False if one is at it."""
         from filelock import FileLock, Timeout
 
         with ExitStack() as held:
+            alone = True
             for folder in _folders():
                 try:
-                    held.enter_context(FileLock(folder / f"{self._name}.lock", LOCK_SECONDS))
+                    lock = FileLock(folder / f"{self._name}.lock", LOCK_SECONDS if wait else 0)
+                    held.enter_context(lock)
                 except Timeout:
-                    pass
+                    alone = False
                 except (OSError, NotImplementedError):  # not writable, or it has no locks
                     continue
                 break
-            yield
+            yield alone
 
     def _checksum(self, data: bytes) -> bytes:
         return sha256(self._key + data).digest()
+
+
+def can_write() -> bool:
+    """Say whether any folder would keep an entry."""
+    for folder in _folders():
+        with suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            if os.access(folder, os.W_OK):
+                return True
+    return False
 
 
 def _folders() -> list[Path]:

@@ -5,114 +5,32 @@ running offset. Values are unsigned and additions saturate; `vectors.value_type`
 loses nothing.
 """
 
-# mypy: disable-error-code="no-untyped-def, no-untyped-call, untyped-decorator, misc"
-
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic, models, register_model
 
-from listupdate.engines.dp.layout import LANE_ITEMS, LANES, SHUFFLES, Layout
+from listupdate.engines.dp.layout import LANE_ITEMS, LANES, Layout
+from listupdate.engines.dp.rows import (
+    add,
+    filled,
+    least,
+    load,
+    maximum,
+    minimum,
+    shuffled,
+    store,
+    subtract,
+)
 from listupdate.runtime.jit import Array, kernel
 
 ANY_ITEM = -1  # in place of a mover: every item may move
 
 
-class _Row(types.Type):
-    """A row held in vector registers. LLVM splits it to suit the processor."""
-
-    def __init__(self, dtype: Any) -> None:
-        self.dtype = dtype
-        super().__init__(f"Row({dtype})")
-
-
-@register_model(_Row)
-class _RowModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, row: _Row) -> None:
-        super().__init__(manager, row, ir.VectorType(ir.IntType(row.dtype.bitwidth), LANES))
-
-
-def _address(context: Any, builder: Any, table: Any, arguments: Any) -> Any:
-    data = context.make_array(table)(context, builder, arguments[0]).data
-    row = context.get_value_type(_Row(table.dtype))
-    return builder.gep(builder.bitcast(data, row.as_pointer()), [arguments[1]])
-
-
-def _rearranged(builder: Any, row: Any, lanes: list[int]) -> Any:
-    return builder.shuffle_vector(
-        row, row, ir.Constant(ir.VectorType(ir.IntType(32), LANES), lanes)
-    )
-
-
-def _llvm(builder: Any, name: str, result: Any, rows: Any) -> Any:
-    signature = ir.FunctionType(result, [row.type for row in rows])
-    name = f"llvm.{name}.v{LANES}{rows[0].type.element}"
-    return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), rows)
-
-
-def _lanewise(name: str) -> Callable[[Any, Any], Any]:
-    def operation(_: Any, left: Any, right: Any) -> Any:
-        return left(left, right), lambda _, builder, __, rows: _llvm(
-            builder, name, rows[0].type, rows
-        )
-
-    operation.__name__ = operation.__qualname__ = name.replace(".", "_")
-    return intrinsic(operation)  # type: ignore[no-any-return]
-
-
-_min, _max, _add, _subtract = map(_lanewise, ("umin", "umax", "uadd.sat", "usub.sat"))
-
-
-@intrinsic
-def _load(_, table, index):
-    def emit(context, builder, _, arguments):
-        return builder.load(_address(context, builder, table, arguments), align=1)
-
-    return _Row(table.dtype)(table, types.intp), emit
-
-
-@intrinsic
-def _store(_, table, index, row):
-    def emit(context, builder, _, arguments):
-        builder.store(arguments[2], _address(context, builder, table, arguments), align=1)
-
-    return types.void(table, types.intp, row), emit
-
-
-@intrinsic
-def _filled(_, value):
-    def emit(context, builder, signature, arguments):
-        empty = ir.Constant(context.get_value_type(signature.return_type), None)
-        first = builder.insert_element(empty, arguments[0], ir.IntType(32)(0))
-        return _rearranged(builder, first, [0] * LANES)
-
-    return _Row(value)(value), emit
-
-
-@intrinsic
-def _least(_, row):
-    def emit(context, builder, _, rows):
-        return _llvm(builder, "vector.reduce.umin", rows[0].type.element, rows)
-
-    return row.dtype(row), emit
-
-
-@intrinsic
-def _shuffled(_, row, which):
-    def emit(context, builder, _, arguments):
-        result = cgutils.alloca_once_value(builder, arguments[0])
-        for index, lanes in enumerate(SHUFFLES):
-            with builder.if_then(builder.icmp_signed("==", arguments[1], arguments[1].type(index))):
-                builder.store(_rearranged(builder, arguments[0], lanes), result)
-        return builder.load(result)
-
-    return row(row, types.intp), emit
+def load_simd() -> None:
+    """Teach Numba the operations on rows, which it needs to compile these kernels."""
+    import listupdate.engines.dp.simd  # noqa: F401
 
 
 @kernel
@@ -123,7 +41,7 @@ def reorder(layer: Array, partner: Array, passes: Array, price: Any, halt: bytea
     positions are 1, 0, 1. Taking or leaving each of these swaps reaches every order by its fewest
     swaps, since they spell a reduced word of the reversal.
     """
-    step = _filled(price)
+    step = filled(price)
     for index in range(len(passes)):
         if halt[0]:
             return
@@ -131,12 +49,12 @@ def reorder(layer: Array, partner: Array, passes: Array, price: Any, halt: bytea
         for row in range(passes[index, 1], passes[index, 2]):
             other = partners[np.uint64(row)]
             if other > row:
-                here, there = _load(layer, row), _load(layer, other)
-                _store(layer, row, _min(here, _add(there, step)))
-                _store(layer, other, _min(there, _add(here, step)))
+                here, there = load(layer, row), load(layer, other)
+                store(layer, row, minimum(here, add(there, step)))
+                store(layer, other, minimum(there, add(here, step)))
             elif other < 0:
-                here = _load(layer, row)
-                _store(layer, row, _min(here, _add(_shuffled(here, -1 - other), step)))
+                here = load(layer, row)
+                store(layer, row, minimum(here, add(shuffled(here, -1 - other), step)))
 
 
 @kernel
@@ -149,22 +67,22 @@ def _transfer(layer: Array, tables: Layout, mover: int, prices: Array) -> None:
     on at most five such walks, so the whole layer takes O(l!).
     """
     partner, masks = tables.partner, tables.masks
-    forward, backward = _filled(prices[0]), _filled(prices[1])
+    forward, backward = filled(prices[0]), filled(prices[1])
     last = len(partner)
     for row in range(tables.in_front[mover, 0], tables.in_front[mover, 1]):
         mask = mover * LANE_ITEMS
-        carried = _max(_load(layer, row), _load(masks, mask))
+        carried = maximum(load(layer, row), load(masks, mask))
         for scan in range(2 * last):
             back = scan < last
             other = partner[scan if back else 2 * last - 1 - scan, row]
             if other < 0:
-                carried = _shuffled(carried, -1 - other)
+                carried = shuffled(carried, -1 - other)
                 mask += 1 if back else -1
             else:
                 row = other
-            here = _min(_load(layer, row), _add(carried, backward if back else forward))
-            _store(layer, row, here)
-            carried = _max(here, _load(masks, mask))
+            here = minimum(load(layer, row), add(carried, backward if back else forward))
+            store(layer, row, here)
+            carried = maximum(here, load(masks, mask))
 
 
 @kernel
@@ -176,21 +94,21 @@ def advance(
     `prices` are those of a swap forward and back, and infinity. Each access subtracts the layer's
     minimum. If `saved` has room, it gets each step's layer.
     """
-    lowest = _load(layer, 0)
+    lowest = load(layer, 0)
     for row in range(len(layer)):
-        lowest = _min(lowest, _load(layer, row))
+        lowest = minimum(lowest, load(layer, row))
     offset = 0
     for step in range(len(steps)):
         item, mover = steps[step, 0], steps[step, 1]
         if halt[0]:
             break
-        offset += int(np.int64(_least(lowest)))
-        shift, lowest = _filled(_least(lowest)), _filled(prices[2])
+        offset += int(np.int64(least(lowest)))
+        shift, lowest = filled(least(lowest)), filled(prices[2])
         access_row, access = tables.access_row[item], tables.access_costs
         for row in range(len(layer)):
-            here = _add(_subtract(_load(layer, row), shift), _load(access, access_row[row]))
-            _store(layer, row, here)
-            lowest = _min(lowest, here)
+            here = add(subtract(load(layer, row), shift), load(access, access_row[row]))
+            store(layer, row, here)
+            lowest = minimum(lowest, here)
         if mover == ANY_ITEM:
             reorder(layer, tables.partner, tables.passes, prices[0], halt)
         else:
@@ -198,7 +116,7 @@ def advance(
         if step < len(saved):
             copy = saved[step]
             for row in range(len(layer)):
-                _store(copy, row, _load(layer, row))
+                store(copy, row, load(layer, row))
     return offset
 
 

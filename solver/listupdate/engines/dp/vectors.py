@@ -19,7 +19,7 @@ from listupdate.engines.dp.checkpoints import Sweep, aligned_empty, levels_and_w
 from listupdate.engines.dp.layout import LANES, Layout, layout, orders
 from listupdate.problem.schedule import moves_through
 from listupdate.runtime.control import Control, Progress
-from listupdate.runtime.jit import Array
+from listupdate.runtime.jit import Array, interpreting
 from listupdate.runtime.threads import run_jobs, unless_stopped
 
 
@@ -46,6 +46,8 @@ def memory_needed(task: Task) -> int:
 
 def run(task: Task, control: Control) -> Outcome:
     """Return the least cost under the task's rule."""
+    if not interpreting.get():
+        kernels.load_simd()
     dtype = value_type(task)
     build = partial(layout, task.size, dtype)
     tables = build() if task.size <= 10 else unless_stopped(build, control)
