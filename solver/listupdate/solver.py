@@ -207,9 +207,8 @@ class _Checkpoint:
         ending = self._question.control.remaining() <= SAVE_SECONDS / 6
         if ending or time.monotonic() < self._due:  # near the end, it would delay the final save
             return
-        result = self._question.answer("lp", best())
-        with contextlib.suppress(InputError):  # a full disk must not end the search
-            result.save_certificate(self._path)
+        with contextlib.suppress(InputError, MemoryError):  # a failed save must not end the search
+            self._question.answer("lp", best()).save_certificate(self._path)
         self._due = time.monotonic() + SAVE_SECONDS
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import math
 from collections.abc import Callable
 from dataclasses import replace
@@ -13,6 +14,9 @@ from listupdate.problem.moves import Moves
 from listupdate.problem.rules import RULES
 from listupdate.runtime.control import Control
 from listupdate.runtime.errors import EngineError, TooLarge
+from listupdate.runtime.memory import is_out_of_memory
+
+_log = logging.getLogger(__name__)
 
 
 def run_engine(
@@ -84,21 +88,45 @@ def _run(name: str, task: Task, control: Control, start: Outcome | None = None) 
     """Run one engine, and return the better of its outcome and `start`."""
     from listupdate.engines.precompile import kernels_ready, needs_no_compiler  # loads NumPy
 
-    engine = REGISTRY[name]
-    if task.rule.shape == "subset" and not engine.subset_transfers:
+    if task.rule.shape == "subset" and not REGISTRY[name].subset_transfers:
         return _run_by_way_of_any(name, task, control, start)
     if name == "lp" and needs_no_compiler(task):
         first = _run("greedy", task, control, start)  # lp's first step, which often settles it
         if task.close_enough(first.lower_bound, first.cost):
             return first
-    run = import_module(f"listupdate.engines.{name}").run
     with kernels_ready(name, task, control):
-        outcome: Outcome = run(task, control, start) if engine.resumes else run(task, control)
+        outcome = _run_while_memory_lasts(name, task, control, start)
         if outcome.moves is not None:
             outcome = replace(outcome, moves=Moves.of(outcome.moves))  # it may be an iterator
     if outcome.moves is None and outcome.cost is not None and not task.cost_only:
         raise EngineError(f"engine {name} claimed the cost {outcome.cost} with no schedule")
     return _best(outcome, start)
+
+
+def _run_while_memory_lasts(
+    name: str, task: Task, control: Control, start: Outcome | None
+) -> Outcome:
+    """Call the engine. If memory runs out, return the best that it has offered as a checkpoint."""
+    engine = REGISTRY[name]
+    offered: list[Callable[[], Outcome]] = []
+
+    def checkpoint(best: Callable[[], Outcome]) -> None:
+        offered[:] = [best]
+        task.checkpoint(best)
+
+    watched = replace(task, checkpoint=checkpoint)
+    try:
+        run = import_module(f"listupdate.engines.{name}").run
+        outcome: Outcome = run(watched, control, start) if engine.resumes else run(watched, control)
+        return outcome
+    except Exception as error:
+        if not is_out_of_memory(error) or (name == "greedy" and start is None):
+            raise
+    # The exception has let go of the engine's arrays by now.
+    _log.info("engine %s ran out of memory, so the result is the best so far", name)
+    if offered:
+        return offered[0]()
+    return start or (_run("greedy", task, control) if engine.proves else Outcome(0))
 
 
 def _run_by_way_of_any(name: str, task: Task, control: Control, start: Outcome | None) -> Outcome:

@@ -21,6 +21,7 @@ from listupdate.figures.canvas import program_style
 from listupdate.runtime.control import Stopped
 from listupdate.runtime.errors import EngineError, InputError, TooLarge
 from listupdate.runtime.labels import printable
+from listupdate.runtime.memory import spare_address_space
 from listupdate.runtime.threads import UNSTOPPABLE
 
 _LONGEST_MESSAGE = 500
@@ -99,6 +100,7 @@ def run(app: typer.Typer, arguments: Sequence[str] | None = None) -> NoReturn:
 
 def _take_over_process() -> None:
     prepare_streams()
+    spare_address_space()
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # after the command, it needs no traceback
     gc.set_threshold(1_000_000)  # loading Numba or a long schedule frees nothing
     program_style["pdf.fonttype"] = 42  # publishers reject the default, Type 3
