@@ -41,7 +41,8 @@ def _tried(cure: Cure, source: Source, read: _Reader) -> Iterator[tuple[Cure, Se
     """Yield the cure with its requests if it works, or else what it takes to make it work."""
     further: Sequence[Cure] = ()
     try:
-        trial = source.changed(cure | {"limit": source.options.limit or _TRIAL_REQUESTS})
+        limit = min(source.options.limit or _TRIAL_REQUESTS, _TRIAL_REQUESTS)
+        trial = source.changed(cure | {"limit": limit})
         requests = read(trial)
         if trial.delimiter == " " and any(str(item).count('"') % 2 for item in requests):
             further = [{"quotes": True}]  # it has cut a quoted name in two

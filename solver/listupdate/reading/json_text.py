@@ -4,10 +4,12 @@ import json
 import math
 import re
 from collections import Counter
+from collections.abc import Iterator
 from numbers import Integral
 from typing import Any
 
 from listupdate.reading.decoding import cleaned
+from listupdate.reading.sequences import blocks
 from listupdate.reading.source import Source
 from listupdate.runtime import limits
 from listupdate.runtime.errors import InputError
@@ -98,11 +100,22 @@ def _check_size(text: str, name: str) -> None:
     nested = limits.MAX_REQUESTS if certificate else limits.MAX_NESTED
     values = limits.MAX_REQUESTS + nested * (_VALUES_A_MOVE if certificate else 1)
     for signs, most, things in (("{[", nested, "arrays and objects"), (",", values, "values")):
-        up_to_sign = rf'(?:[^"{signs}]++|{_STRING})*+[{signs}]'  # those in strings do not count
-        if sum(map(text.count, signs)) > most and re.match(
-            f"(?:{up_to_sign}){{{most + 1}}}+", text
-        ):
-            raise InputError(
-                f"{name} is over the limit of {most:,} JSON {things}; give the requests as "
-                "one flat array, or as JSON Lines with --column KEY"
-            )
+        if sum(map(text.count, signs)) <= most:
+            continue
+        found = 0
+        for piece in _outside_strings(text):
+            found += sum(map(piece.count, signs))
+            if found > most:
+                raise InputError(
+                    f"{name} is over the limit of {most:,} JSON {things}; give the requests as "
+                    "one flat array, or as JSON Lines with --column KEY"
+                )
+
+
+def _outside_strings(text: str) -> Iterator[str]:
+    """Yield the text without its strings, in pieces."""
+    inside = False
+    for block in blocks(text, re.compile(r"(?s)(?<!\\)(?=.)")):
+        parts = block.replace("\\\\", "").replace('\\"', "").split('"')
+        yield "".join(parts[inside::2])
+        inside ^= len(parts) % 2 == 0

@@ -81,6 +81,8 @@ def in_sorted_order(
 
 def _by_value(items: Collection[Hashable], notes: list[str]) -> list[Hashable]:
     """Sort numbers by value, even if written as text, and then the rest as text."""
+    if len(integers := [item for item in items if isinstance(item, int)]) == len(items):
+        return [*sorted(integers)]
     values, rival = number_values(items)
     numbers = sorted(values, key=lambda item: (values[item], repr(item)))
     if rival.keys() == values.keys():

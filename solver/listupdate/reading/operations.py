@@ -5,6 +5,7 @@ from typing import Any
 
 from listupdate.problem.operations import Kind
 from listupdate.reading.account import Doubt
+from listupdate.reading.advice import Unclear
 from listupdate.reading.options import Column, as_flags
 from listupdate.reading.source import Source
 from listupdate.runtime.errors import InputError
@@ -56,9 +57,10 @@ class Operations:
     def _meaning(self, word: Hashable) -> Kind:
         folded = str(word).lower()
         if folded not in _WORDS:
-            raise InputError(
+            raise Unclear(
                 f"{where(len(self.kinds), self._source.line)} is {word!r:.40}, which names no "
-                "operation; write access, insert or delete, or choose another --operations"
+                "operation; write access, insert or delete, or choose another --operations",
+                {"quotes": True},
             )
         stores = folded in _STORES and self._source.options.insert_misses
         kind: Kind = "access" if stores else _WORDS[folded]

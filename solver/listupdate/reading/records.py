@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterable, Iterator
 from itertools import zip_longest
 from typing import Any
 
+from listupdate.reading.account import Doubt
 from listupdate.reading.advice import Unclear
 from listupdate.reading.instance_file import Stored, parse_instance
 from listupdate.reading.json_text import is_item, parse_document, parse_value, shown
@@ -16,7 +17,8 @@ from listupdate.reading.source import Source
 from listupdate.runtime.errors import InputError
 from listupdate.runtime.labels import listed
 
-_EARLY = 1000
+_EARLY = 1000  # records in which a key for operations is sought
+_PASTED = 2**20  # bytes; a larger file that is no JSON is not tried as a pasted list
 
 
 def json_document(source: Source) -> Iterator[Hashable] | Stored:
@@ -24,10 +26,15 @@ def json_document(source: Source) -> Iterator[Hashable] | Stored:
     try:
         document = parse_document(source)
     except InputError as error:
-        if pasted_list(source.clean, source.name) is None:
+        if len(source.data) > _PASTED or pasted_list(source.clean, source.name) is None:
             raise
         raise Unclear(str(error), {"format": "tokens"}) from None
     if keys := [str(column) for column in source.options.columns]:
+        column = _value(document, keys[0])
+        if _is_series(column) and list(column) != sorted(column, key=lambda at: (len(at), at)):
+            source.notes.append(
+                Doubt("kept the file's order, which is not that of the rows' index")
+            )
         return _column_values(enumerate(_records(document, keys), 1), "entry", source)
     if _counts_rows(document) and all(map(is_item, document.values())):
         source.notes.append("the values of an object with numbers as keys, as pandas saves them")
@@ -96,9 +103,12 @@ def _column_values(
             for name, value in record.items():
                 early[name].append(value)
         source.line = number if unit == "line" else 0
-        values = [_value(record, key) for key in keys] or [record]
+        if len(keys) < 2 and is_item(value := _value(record, keys[0]) if keys else record):
+            yield value
+            continue
+        values = tuple(_value(record, key) for key in keys) or (record,)
         if all(map(is_item, values)):
-            yield values[0] if len(values) == 1 else tuple(values)
+            yield values
             continue
         key, value = next(each for each in zip_longest(keys, values) if not is_item(each[1]))
         if key is None and isinstance(record, dict | list):

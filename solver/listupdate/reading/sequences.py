@@ -9,7 +9,7 @@ _LINE_END = re.compile("\n")
 _BLOCK = 2**20
 
 
-def _blocks(text: str, boundary: re.Pattern[str]) -> Iterator[str]:
+def blocks(text: str, boundary: re.Pattern[str]) -> Iterator[str]:
     """Cut text into large pieces that end at a boundary, and leave that boundary out."""
     start = 0
     while found := boundary.search(text, start + _BLOCK):
@@ -25,7 +25,7 @@ def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
 
 def _numbered_blocks(text: str) -> Iterator[Iterator[tuple[int, str]]]:
     number = 1
-    for block in _blocks(text, _LINE_END):
+    for block in blocks(text, _LINE_END):
         if not block.isspace():
             split = block.split("\n")
             yield compress(enumerate(split, number), map(str.strip, split))
@@ -34,7 +34,7 @@ def _numbered_blocks(text: str) -> Iterator[Iterator[tuple[int, str]]]:
 
 def lines(text: str) -> Iterator[str]:
     """Yield each line that is not blank, without the spaces around it."""
-    filled = (block.split("\n") for block in _blocks(text, _LINE_END) if not block.isspace())
+    filled = (block.split("\n") for block in blocks(text, _LINE_END) if not block.isspace())
     return filter(None, map(str.strip, chain.from_iterable(filled)))
 
 
@@ -45,12 +45,12 @@ def chars(text: str) -> Iterator[str]:
 
 def letters(text: str) -> Iterator[str]:
     """Yield the letters a-z of the text in lower case."""
-    pieces = _blocks(text, re.compile("(?=.)"))
+    pieces = blocks(text, re.compile("(?=.)"))
     return chain.from_iterable(re.sub("[^a-z]+", "", piece.lower()) for piece in pieces)
 
 
 def tokens(text: str) -> Iterator[str]:
     """Yield the pieces between white space, commas and semicolons."""
     return chain.from_iterable(
-        block.replace(",", " ").replace(";", " ").split() for block in _blocks(text, SEPARATOR)
+        block.replace(",", " ").replace(";", " ").split() for block in blocks(text, SEPARATOR)
     )

@@ -90,6 +90,7 @@ def test_a_second_reading_of_a_sample_is_named(name, options, note):
         ("1,a\n2,\\N\n3,a\n", {"column": [1, 2]}, "missing value"),
         ('page\na\n""\nb\n', {}, "nothing in that column, the first on line 3"),
         ('""\n1\n2\n', {}, "nothing in that column, the first on line 1"),
+        ('{"p": {"10": "a", "9": "b"}}', {"format": "json", "column": "p"}, "the file's order"),
         ("a | b | a", {"format": "tokens"}, "may be punctuation"),
         ("[[1, 2], [3]]", {"format": "tokens"}, "may be punctuation"),
         ("A\nb", {"format": "lines", "initial": "a,b", "unlisted": "append"}, "the list has 'a'"),

@@ -93,6 +93,7 @@ def test_a_cache_stores_by_insert_or_by_access(opened):
         (TABLE + "delete,a\n", NAMED, "operation 7, on line 8, deletes a"),
         (JSON_LINES, NAMED | {"initial": "abcd"}, "line 2, inserts d"),
         (TABLE + "r,a\n", NAMED, "line 8, is 'r', which names no operation"),
+        ('"op"\t"key"\n"get"\t"a"\n', NAMED, "give --quotes"),
         (TABLE + ",a\n", NAMED, "line 8, is ''"),
         (TABLE, {"operations": "op"}, "needs --column"),
         ("+a", {"format": "letters"}, "no signs"),

@@ -13,7 +13,7 @@ import pytest
 
 from listupdate import InputError, Instance, online_cost, read_instance, solve
 from listupdate import write_instance as write
-from listupdate.reading import InputOptions, compression, read
+from listupdate.reading import InputOptions, compression, read, sequences
 from listupdate.runtime import limits
 from support import SAMPLES
 
@@ -349,7 +349,9 @@ def test_a_mass_of_arrays_is_refused_before_it_is_built(opened, monkeypatch, nam
         tracemalloc.stop()
 
 
-def test_brackets_within_strings_do_not_count(opened, monkeypatch):
+@pytest.mark.parametrize("block", [1, 2, 3, 100])
+def test_brackets_within_strings_do_not_count(opened, monkeypatch, block):
+    monkeypatch.setattr(sequences, "_BLOCK", block)
     monkeypatch.setattr(limits, "MAX_NESTED", 1)
     names = ["[[", '\\"[', "\\", "{[", '"', "["]
     assert opened("t.json", json.dumps(names)).instance.requests == tuple(names)
