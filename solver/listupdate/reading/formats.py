@@ -135,20 +135,21 @@ def _by_content(source: Source) -> str:
     if not options.for_table and (not source.data or source.data.isspace()):
         raise InputError(f"{source.name} is empty")
     unknown = f"cannot tell what a request is in {source.name}"
+    as_bytes = [] if source.packed_unnamed else [{"format": "bytes"}]
     try:
         text = source.text
     except InputError:
         if options.encoding or options.for_table:
             raise
         unknown += "; if it is text, give --format and --encoding"
-        raise Unclear(unknown, {"format": "bytes"}) from None
+        raise Unclear(unknown, *as_bytes) from None
     for name, each in FORMATS.items():
         if each.beginning and re.match(each.beginning, text):
             return name
     if options.for_table:
         return "csv"
-    plain = ("json", "tokens", "lines", "chars", "letters", "bytes")
-    raise Unclear(unknown, *({"format": name} for name in plain), {"column": 2})
+    plain = ("json", "tokens", "lines", "chars", "letters")
+    raise Unclear(unknown, *({"format": name} for name in plain), {"column": 2}, *as_bytes)
 
 
 def _json_corrected(format: str, source: Source) -> str:

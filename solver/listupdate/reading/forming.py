@@ -98,6 +98,7 @@ def _hint(requests: _Items, format: str, options: InputOptions) -> str | None:
 
 
 def check_item_count(count: int, name: str) -> None:
+    """Refuse a source with too many distinct items."""
     if count > limits.MAX_ITEMS:
         raise InputError(
             f"{name} is over the limit of {limits.MAX_ITEMS:,} items; "
@@ -139,8 +140,10 @@ def _check_listed(requests: _Items, initial: _Items, hint: str | None) -> None:
     if not (missing := set(requests).difference(initial)):
         return
     item = next(filter(missing.__contains__, requests))
-    cure = hint or "for such requests give --unlisted append or --unlisted drop"
-    if not hint and (pair := _misspelling(requests, initial)):
+    cure = "for such requests give --unlisted append or --unlisted drop"
+    if hint:
+        cure = f"{hint}; else {cure}"
+    elif pair := _misspelling(requests, initial):
         item, cure = pair[1], f"if it is the list's {pair[0]!r}, write it alike in --list"
     raise InputError(f"request {requests.index(item) + 1} is for {item!r}, not in the list; {cure}")
 

@@ -158,7 +158,8 @@ def _check_found(requests: Sequence[Hashable], format: str, source: Source) -> N
             f"{format}; choose another {'--column' if columns else '--format'}"
         )
     if format in ("lines", "csv") and source.options.limit != 1:
-        one_row = len(requests) == 1 and len(list(islice(tokens(source.clean), 3))) > 2
+        one_line = len(requests) == 1 and "\n" not in source.clean.strip()
+        one_row = one_line and len(list(islice(tokens(source.clean), 3))) > 2
         if one_row or (not columns and look_like_rows(requests)):
             source.notes.append(Doubt("if a line holds several requests, give --format tokens"))
 

@@ -30,6 +30,7 @@ class Source:
         self.name = "--requests"
         self.data = os.fsencode(options.requests or "")
         self.path = Path()  # without the extension of a compression
+        self.packed_unnamed = False  # such a file is not unpacked for `--format bytes`
         self.cut = False  # whether `data` is only the beginning
         self.delimiter: str | None = None  # for the account; a space is any white space
         self.line = 0  # of the latest request, where a reader keeps track of it
@@ -117,8 +118,9 @@ class Source:
             raise InputError(f"cannot read {self.name}: {cause}") from None
         named_packed = compression.by_suffix(path.suffix) is not None
         self.path = Path(path.stem) if named_packed else path
-        may_unpack = named_packed or piped or self.options.format != "bytes"
-        if may_unpack and (packing := compression.by_content(self.data)):
+        packing = compression.by_content(self.data)
+        self.packed_unnamed = packing is not None and not (named_packed or piped)
+        if packing and not (self.packed_unnamed and self.options.format == "bytes"):
             try:
                 self._take(packing.pieces(self.data, self.name))
             except InputError as error:

@@ -130,6 +130,7 @@ VALGRIND = "==1== Lackey, a tool\n==1== Command: ls\n" + "I  04a0,3\n L 1f78,8\n
         ("t", '"x"\n"1" "a"\n"2" "b"\n', "--column x", "--quotes --column 2 --header"),
         ("t", VALGRIND, "--column 2", "--skip 2"),
         ("t.csv", "1,a;b\n2,c;d\n", "--column 2", "--delimiter ';'"),
+        ("t", gzip.compress(b"a b", mtime=0), "", "--format tokens"),
         ("t.json", "['a', 'b']", "", "--format tokens"),
         ("t.npy", saved(np.save, np.eye(2)), "", "--column 1"),
     ],
