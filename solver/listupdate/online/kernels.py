@@ -65,42 +65,52 @@ def weigh(
     requests: Array,
     now: int,
     weights: Array,
+    changes: Array,
     history: Array,
     first: Array,
     last: Array,
     tree: Array,
-    starts: Array,
+    starts: tuple[int, ...],
     sums: Array,
 ) -> None:
     """Add to `sums[0, j]` the other items' weight that is later than the item's j-th last request.
 
     `history[first[item] : last[item] + 1]` holds the moments of an item's initial place and of its
     requests before `now`. The j-th latest weighs `weights[j]`, which ends in 0. The initial place
-    stands for all that are missing, from some j on, and is added to `sums[1, j]` alone.
+    stands for all that are missing, from some j on, and is added to `sums[1, j]` alone. `changes`
+    lists each j whose weight differs from the next.
 
     A node of `tree` holds the weight of its later siblings, and level l begins at `starts[l]`. So
     the weight after a moment is one sum along a path, and a change touches a run in each level.
+    A request that is still to come is there already, with `weights[0]`, which saves a change.
     """
     for item in requests:
-        had, own = last[item] - first[item], 0
-        for j in range(min(had + 1, len(weights) - 1)):
-            moment, later = history[last[item] - j], 0
-            for level in range(LEVELS):
-                later += tree[np.uint64(starts[level] + (moment >> BITS * level))]
-            sums[int(j == had), j] += later - own
-            once_older = 0 if j == had else weights[j + 1]
-            if once_older != weights[j]:
-                _add(tree, starts, moment, once_older - weights[j])
-            own += once_older
-        if weights[0]:
-            _add(tree, starts, now, weights[0])
+        latest, had = last[item], last[item] - first[item]
+        ignored = weights[0] * (len(history) - now)  # the future, and then the item's own weight
+        for j in range(min(had, len(weights) - 1)):
+            sums[0, j] += _later(tree, starts, history[np.uint64(latest - j)]) - ignored
+            ignored += weights[j]
+        if had < len(weights) - 1:
+            sums[1, had] += _later(tree, starts, history[first[item]]) - ignored
+            _add(tree, starts, history[first[item]], -weights[had])
+        for j in changes:  # each request grows one older
+            if j < had:
+                _add(tree, starts, history[latest - j], weights[j + 1] - weights[j])
         last[item] += 1
         history[last[item]] = now
         now += 1
 
 
+@kernel
+def _later(tree: Array, starts: tuple[int, ...], moment: int) -> int:
+    weight = 0
+    for level in range(LEVELS):
+        weight += tree[np.uint64(starts[level] + (moment >> BITS * level))]
+    return weight
+
+
 @kernel(inline=True)
-def _add(tree: Array, starts: Array, moment: int, change: int) -> None:
+def _add(tree: Array, starts: tuple[int, ...], moment: int, change: int) -> None:
     for level in range(LEVELS):
         node = moment >> BITS * level
         for sibling in range(node >> BITS << BITS, node):

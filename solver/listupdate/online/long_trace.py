@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 
 import numpy as np
 
@@ -47,8 +46,10 @@ class LongTrace:
         first = np.cumsum(requested + 1) - (requested + 1)
         history = np.empty(size + len(self._ranks), np.int32)
         history[first] = np.arange(size)[::-1]
-        state = np.array([*weights, 0]), history, first, first.copy()
-        tree = _tree(np.full(size, total), len(history))
+        padded = np.array([*weights, 0])
+        falls = -np.diff(padded)
+        state = padded, np.flatnonzero(falls), history, first, first.copy()
+        tree = _tree(np.repeat([total, weights[0]], [size, len(self._ranks)]))
 
         sums = np.zeros((2, len(weights)), object)  # Python's integers, which cannot overflow
         length = min(_PIECE, _PIECE_WORK // len(weights), 2**62 // (size * total))
@@ -57,8 +58,7 @@ class LongTrace:
             kernels.weigh(piece, size + done, *state, *tree, part)
             sums += part
         ahead = sums[0] + sums[1].cumsum()
-        falls = [weight - once_older for weight, once_older in pairwise((*weights, 0))]
-        return ahead.dot(np.array(weights, object)), ahead.dot(np.array(falls, object))
+        return ahead.dot(np.array(weights, object)), ahead.dot(falls.astype(object))
 
     def _pieces(self, length: int) -> Iterator[tuple[int, Array]]:
         for first in range(0, len(self._ranks), length):
@@ -66,13 +66,12 @@ class LongTrace:
             yield first, self._ranks[first : first + length]
 
 
-def _tree(weights: Array, moments: int) -> tuple[Array, Array]:
-    """Return the tree of `kernels.weigh`, and its levels' starts. Later moments weigh 0."""
-    width = 1 << kernels.BITS
-    starts = np.cumsum([0, *(moments // width**level + width for level in range(kernels.LEVELS))])
-    tree = np.zeros(starts[-1], np.int64)
-    for start in starts[:-1]:
-        siblings = np.pad(weights, (0, -len(weights) % width)).reshape(-1, width)
-        weights = siblings.sum(axis=1)
-        tree[start : start + siblings.size] = (weights[:, None] - siblings.cumsum(axis=1)).ravel()
-    return tree, starts
+def _tree(weights: Array) -> tuple[Array, tuple[int, ...]]:
+    """Return the tree of `kernels.weigh` for these weights by moment, and its levels' starts."""
+    width, levels, starts = 1 << kernels.BITS, [], [0]
+    for _ in range(kernels.LEVELS):
+        sums = np.pad(weights, (0, -len(weights) % width)).reshape(-1, width).cumsum(axis=1)
+        weights = sums[:, -1].copy()
+        levels.append(np.subtract(weights[:, None], sums, out=sums).ravel())
+        starts.append(starts[-1] + sums.size)
+    return np.concatenate(levels), tuple(starts)
