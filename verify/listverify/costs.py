@@ -12,6 +12,14 @@ from listupdate.runtime.control import Control, Stopped
 from listverify import checker, sizes
 from listverify.instances import describe
 from listverify.reference import RULES, least_cost
+from listverify.user_rules import UserRule
+
+_GRACE = 2.0  # seconds
+
+
+def with_grace(control: Control) -> Control:
+    """Return a control for finishing a result, which has a moment even if the search has none."""
+    return control if control.remaining() > _GRACE else Control(_GRACE, None, control.progress)
 
 
 def solve_within(control: Control, instance: Instance, **options: Any) -> Result:
@@ -43,10 +51,16 @@ class Costs:
         """Return the least cost as fast as an engine can, with no schedule to replay."""
         return self.solved(instance, moves, engine, cost_only=True, threads=1).cost
 
-    def gap(self, instance: Instance, moves: str) -> int:
+    def gap(self, instance: Instance, moves: str | UserRule) -> int:
         """Return what a rule pays above the optimum, by the engine that suits the list."""
         engine = "dp" if len(instance.initial) <= sizes.DP_TRIAL_ITEMS else "lp"
-        return self.cost_only(instance, moves, engine) - self.cost_only(instance, "any", engine)
+        if isinstance(moves, UserRule):
+            from listverify.graph.user_work import solve_under
+
+            restricted = solve_under(moves, instance, self.control).cost
+        else:
+            restricted = self.cost_only(instance, moves, engine)
+        return restricted - self.cost_only(instance, "any", engine)  # which raises if stopped
 
     def dp(self, instance: Instance, moves: str) -> int:
         """Return the DP's cost."""

@@ -7,15 +7,18 @@ from __future__ import annotations
 
 import heapq
 import math
+import threading
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import combinations
 
 from listupdate import InputError, Instance, Progress
 from listupdate.problem.instance import Requests, as_instance
-from listupdate.runtime.control import Control
+from listupdate.runtime.control import Control, Stopped
+from listverify.user_rules import Order as Order
+from listverify.user_rules import RuleFunction, UserRule, is_user_rule
 
-Order = tuple[int, ...]
 Table = dict[Order, int]
 Moves = Callable[[Order, int], Iterator[tuple[Order, int]]]
 """Given an order and the requested item, yields each order allowed next, with its paid swaps."""
@@ -93,48 +96,75 @@ STANDARD_MODEL = Rule(after=free_transfers, general=True)
 """Sleator and Tarjan's model: any paid swaps, and free forward moves too."""
 
 
-def restricted_rule(moves: str) -> Rule:
-    """Return the rule of this name, which must not be `any`."""
+def restricted_rule(
+    moves: str | RuleFunction, items: int, control: Control, swap_cost: int = 1
+) -> str | UserRule:
+    """Return a built-in rule's name, which must not be `any`, or a user's rule. Refuse all else."""
+    if is_user_rule(moves):
+        rule = UserRule(moves, control)
+        rule.table(items)
+        return rule
     names = [name for name in RULES if name != "any"]
-    if moves not in names:
-        raise InputError(f"{moves!r} is no restricted move rule; choose from {', '.join(names)}")
-    return RULES[moves]
-
-
-def check_price(moves: str, swap_cost: int) -> None:
-    """Refuse a rule with free moves at any swap cost but 1."""
+    if not isinstance(moves, str) or moves not in names:
+        raise InputError(
+            f"{moves!r} is no restricted move rule; choose from {', '.join(names)}, "
+            "or give your own as file.py:function"
+        )
     if RULES[moves].free and swap_cost != 1:
         raise InputError(f"the rule {moves} has free moves, so it needs swap cost 1")
+    return moves
 
 
 def reference_cost(
     instance: Requests,
-    moves: str = "any",
+    moves: str | RuleFunction = "any",
     *,
     initial: Iterable[Hashable] | None = None,
     swap_cost: int | None = None,
+    time_limit: float | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
 ) -> int:
     """Return the least cost of an instance under a move rule. It is slow past seven items.
 
     Args:
         instance: An `Instance`, or the requests.
-        moves: One of `listupdate.MOVE_RULES`.
+        moves: One of `listupdate.MOVE_RULES`, or on up to 5 items a rule of your own: a function
+            of (old, new, previous, current), or the text `file.py:function`.
         initial: The list at the start. By default the instance's, or the requested items, sorted.
         swap_cost: The price of swapping two neighbours. By default the instance's, or 1.
+        time_limit: Seconds after which to give up.
+        progress: Called with a `Progress` as the work goes on.
+        stop: Set this event, from any thread, to end the work as a time limit does.
+
+    Raises:
+        TimeoutError: It was stopped, and so has no cost. The message gives a lower bound.
     """
-    instance = as_instance(instance, initial, swap_cost)
-    rule = RULES[moves] if moves == "any" else restricted_rule(moves)
-    check_price(moves, instance.swap_cost)
-    return least_cost(instance, rule, Control())
+    control, instance = (
+        Control(time_limit, stop, progress),
+        as_instance(instance, initial, swap_cost),
+    )
+    size, price = len(instance.initial), instance.swap_cost
+    rule = "any" if moves == "any" else restricted_rule(moves, size, control, price)
+    try:
+        return least_cost(instance, RULES[rule] if isinstance(rule, str) else rule, control)
+    except Stopped as stopped:
+        raise TimeoutError(f"the reference DP was stopped; {stopped}") from None
 
 
-def least_cost(instance: Instance, rule: Rule, control: Control) -> int:
+def least_cost(instance: Instance, rule: Rule | UserRule, control: Control) -> int:
     """Serve the requests one by one, and return the cheapest entry of the last table."""
-    tables = Tables(rule, instance.swap_cost, control)
-    table = tables.start(len(instance.initial))
-    for served, request in enumerate(instance.ranks):
-        control.report(Progress("reference DP", served / len(instance.ranks)))
-        table = tables.serve(table, request)
+    ranks, price = instance.ranks, instance.swap_cost
+    table, served = {tuple(range(len(instance.initial))): 0}, 0
+    try:
+        if isinstance(rule, Rule):
+            table = Tables(rule, price, control).start(len(instance.initial))
+        for served, (previous, request) in enumerate(zip([None, *ranks], ranks, strict=False)):
+            control.report(Progress("reference DP", served / len(ranks)))
+            step = rule if isinstance(rule, Rule) else Rule(before=partial(rule.moves, previous))
+            table = Tables(step, price, control).serve(table, request)
+    except Stopped:
+        raise Stopped(f"the cost is at least {min(table.values()) + len(ranks) - served}") from None
     return min(table.values())
 
 

@@ -97,7 +97,7 @@ def test_command(cli):
 @pytest.mark.parametrize("words", ["--length 12", "--length 12 --samples 5", "--length 0"])
 def test_plot(cli, words):
     assert cli(f"census --items 3 {words} --plot rate.svg").code == 0
-    assert "transfer-after on 3 items" in Path("rate.svg").read_text()
+    assert "transfer-after (Algorithm A) on 3 items" in Path("rate.svg").read_text()
 
 
 @pytest.mark.parametrize(
@@ -113,7 +113,7 @@ def test_plot(cli, words):
         ("--items 26 --length 1000000 --samples 5", "a single trial"),
         ("--items 9 --length 1000 --samples 1000000000", "days"),
         ("--items 3 --length 5 --jobs 2", "sampled census"),
-        ("--items 3 --length 5 --plot rate.gif", ".svg"),
+        ("--items 3 --length 5 --plot rate.xyz", "svg"),
         ("--items 3 --length 5 --plot missing/rate.svg", "no folder"),
         ("--items 3 --length 5 --samples 5 --state a.svg --plot a.svg", "state file"),
     ],

@@ -20,6 +20,7 @@ from listupdate import (
     generate,
     write_instance,
 )
+from listupdate.runtime.control import Control
 from listupdate.runtime.labels import columns
 from listverify import check, explain, reference, reference_cost
 from listverify.costs import Costs
@@ -79,7 +80,7 @@ def test_the_construction_can_also_put_two_swaps_of_a_pair_out_of_order():
     """b passes a after a's access, and the swap back is charged to b, which is never requested."""
     orders = ["abcd", "bcad", "adbc"]
     source = Schedule.from_orders(Instance("acd", "abcd"), orders, "subset")
-    assert construct(source).breakdown == Breakdown("repeat", 1, ("b", "a"))
+    assert construct(source, Control()).breakdown == Breakdown("repeat", 1, ("b", "a"))
 
 
 def test_text(cli):
@@ -220,6 +221,17 @@ def test_a_certificate_refutes_the_rule(cli, moves, requests, optimum):
     assert (verdict.counterexample_cost, verdict.lower_bound) == (optimum, optimum + 1)
 
 
+@pytest.mark.parametrize("moves", ["transfer-after", "subset"])
+def test_a_certificate_changes_neither_schedule(cli, moves):
+    """The second run with a certificate goes on from the first one's file."""
+    for instance in Instance("bccca"), generate("uniform", 5, 60), generate("zipf", 14, 40):
+        write_instance(instance, "trace.json")
+        words = f"explain trace.json --moves {moves} --json"
+        plain = cli(words).json
+        for _ in range(2 if len(instance.initial) < 14 else 1):
+            assert cli(f"{words} --certificate proof.json").json == plain
+
+
 def test_no_counterexample_gives_no_certificate(cli):
     answer = cli(f"{COUNTEREXAMPLE} --moves transfer-free --certificate proof.json")
     assert answer.code == 2 and "Not a counterexample" in answer.out
@@ -260,7 +272,7 @@ def test_plot(cli, kind, start):
     [
         (f"{COUNTEREXAMPLE} --moves any", "no restricted move rule"),
         (f"{COUNTEREXAMPLE} --latex --json", "either"),
-        (f"{COUNTEREXAMPLE} --plot wiring.jpg", ".svg"),
+        (f"{COUNTEREXAMPLE} --plot wiring.xyz", "svg"),
         (f"{COUNTEREXAMPLE} --moves free-only --swap-cost 2", "swap cost 1"),
         ("explain missing.json", "missing.json"),
         (f"{COUNTEREXAMPLE} --window 6:9", "only 5"),

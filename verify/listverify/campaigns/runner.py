@@ -84,7 +84,7 @@ class Campaign:
             while done < trials and not experiment.settled(tally) and not self.control.expired():
                 capacity = pool.capacity()
                 for batch in islice(batches, max(0, capacity - len(running))):
-                    running.append((batch.stop, pool.submit(batch)))
+                    running.append((batch.stop, pool.submit((batch, self.control.remaining()))))
                 if not capacity:
                     self.control.report(Progress("no worker", done / trials))
                 if not running:
@@ -110,8 +110,7 @@ class Campaign:
     @contextmanager
     def _pool(self, experiment: Experiment) -> Iterator[Pool]:
         alone = self.jobs == 1 and self.scheduler is None
-        # A control cannot be sent to another process. Local workers end with their pool.
-        work = partial(experiment.run, control=self.control) if alone else partial(_run, experiment)
+        work = partial(_run, experiment, self.control if alone else None)
         try:
             with (
                 local_pool(self.jobs, work)
@@ -125,5 +124,7 @@ class Campaign:
             ) from None
 
 
-def _run(experiment: Experiment, trials: range) -> Any:
-    return experiment.run(trials, Control())
+def _run(experiment: Experiment, control: Control | None, job: tuple[range, float]) -> Any:
+    """Run a batch. A control cannot be sent to another process, so a worker gets the time left."""
+    trials, seconds = job
+    return experiment.run(trials, control or Control(seconds))

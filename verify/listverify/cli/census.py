@@ -35,12 +35,13 @@ def census(
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
     state: State = None,
+    time_limit: options.SearchLimit = None,
     json: JsonFlag = False,
 ) -> None:
     """Count the sequences on which a rule misses the optimum.
 
     It counts all L^M sequences exactly, or with --samples gives a 95% confidence interval.
-    Ctrl-C then prints the result of the samples so far.
+    Ctrl-C prints the result of the lengths, or the samples, so far.
 
     \b
     Examples:
@@ -51,6 +52,7 @@ def census(
         check_figure(plot)
     options.check_campaign_outputs(state, plot)
     campaign: dict[str, Any] = {"jobs": jobs, "scheduler": scheduler, "state": state}
+    campaign["time_limit"] = time_limit
     with options.state_warnings():
         with stoppable() as hooks:
             result = listverify.census(
@@ -67,13 +69,14 @@ def census(
             if json:
                 print_json(_document(result) | ({} if result.exact else {"seed": seed}))
             else:
-                _print(result, seed, samples)
+                _print(result, seed, samples or length)
 
 
-def _print(result: "Census", seed: int, samples: int | None) -> None:
-    print(f"{result.moves} on {result.items} items and {result.length} requests")
-    if samples is not None and result.total < samples:
-        print(f"Stopped after {result.total} of {samples} samples.")
+def _print(result: "Census", seed: int, asked: int) -> None:
+    print_text(f"{result.moves} on {result.items} items and {result.length} requests")
+    if result.stopped:
+        done, unit = (result.length, "requests") if result.exact else (result.total, "samples")
+        print(f"Stopped after {done} of {asked} {unit}.")
     if not result.total:
         return
     total, failing = _count(result.total), _count(result.failing)
@@ -99,5 +102,7 @@ def _percent(rate: float) -> str:
 
 
 def _document(result: "Census") -> dict[str, Any]:
-    keys = "moves", "items", "length", "exact", "failing", "total", "gaps", "rate", "interval"
-    return {key: getattr(result, key) for key in keys} | ({} if result.total else {"rate": None})
+    keys = "moves items length exact failing total gaps rate interval stopped"
+    return {key: getattr(result, key) for key in keys.split()} | (
+        {} if result.total else {"rate": None}
+    )

@@ -16,9 +16,11 @@ from listupdate.cli.shared.saving import check_outputs, saved
 from listupdate.figures.canvas import check_figure
 from listupdate.figures.windows import window_steps
 from listupdate.reading import Reading
+from listupdate.runtime.control import Control
 from listupdate.runtime.labels import listed
 from listupdate.runtime.latex import standalone
 from listverify.cli.options import Moves, Refutation
+from listverify.costs import with_grace
 from listverify.counterexamples.bounds import bounds_json
 from listverify.counterexamples.construction import Breakdown
 from listverify.counterexamples.table import short_names, totalled
@@ -65,6 +67,7 @@ def explain(
     check_outputs(certificate, plot, inputs=[reading.file])
     steps = window and window_steps(window, len(reading.instance.requests))
     with stoppable() as hooks:
+        control = Control(time_left(reading, time_limit), hooks["stop"])
         result = listverify.explain(
             reading.instance,
             moves,
@@ -73,8 +76,14 @@ def explain(
             resume=certificate,
             **hooks,
         )
+    if not result.compared:  # then there is no time to list every step either
+        steps = steps or result.focus
     with saved(
-        (certificate, result.save_certificate, "Wrote the certificate to"),
+        (
+            certificate,
+            lambda path: result._save_certificate(path, with_grace(control)),
+            "Wrote the certificate to",
+        ),
         (plot, lambda path: result.plot(path, window=steps), "Wrote the plot to"),
         announce=not (json or latex),
     ):
@@ -91,7 +100,11 @@ def explain(
 
 def _print_comparison(result: "Explanation", window: range | None) -> None:
     length, steps = len(result.optimal), window or result.focus
-    if result.status == "bounded":
+    if not result.compared:
+        print_text(
+            "It was stopped early, before the schedules were compared, so no move is marked."
+        )
+    elif result.status == "bounded":
         print_text(
             "The search was stopped early. What follows compares the best schedules found, "
             "and a loss may be the search's and not the rule's."
@@ -110,7 +123,8 @@ def _print_comparison(result: "Explanation", window: range | None) -> None:
     )
     for note in table.notes:
         print_text(note)
-    _print_construction(result)
+    if result.compared:
+        _print_construction(result)
 
 
 def _print_stretches(result: "Explanation") -> None:
@@ -119,7 +133,7 @@ def _print_stretches(result: "Explanation") -> None:
     won = sum(min(0, each.loss) for each in result.stretches)
     where = f"{len(losing)} stretch{'' if len(losing) == 1 else 'es'}"
     print_text(
-        f"{result.restricted.rule} loses {lost} in {where}"
+        f"{result.moves} loses {lost} in {where}"
         + (f", and wins {-won} back in others" if won else "")
         + (f". The worst {_MOST_STRETCHES}:" if len(losing) > _MOST_STRETCHES else ":")
     )
@@ -154,7 +168,7 @@ def _print_construction(result: "Explanation") -> None:
         print(f"  ... and {hidden} more")
     elif not swaps:
         print("  there is no swap to move")
-    print_text(_outcome(broken, name, source, result.restricted.rule))
+    print_text(_outcome(broken, name, source, result.moves))
     if broken and result.is_counterexample is False:
         print("That is a fault in the proof alone: the rule still reaches the optimum here.")
 
@@ -178,9 +192,10 @@ def _document(result: "Explanation", window: range | None) -> dict[str, Any]:
     return {
         **as_json(instance),
         "swap_cost": instance.swap_cost,
-        "moves": result.restricted.rule,
+        "moves": result.moves,
         "counterexample": result.is_counterexample,
         "status": result.status,
+        "compared": result.compared,
         **bounds_json(result),
         "window": [steps.start + 1, steps.stop],
         "optimal_schedule": _steps(result.optimal, steps),

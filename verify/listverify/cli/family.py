@@ -14,9 +14,11 @@ from listupdate.cli.shared.output import JsonFlag, print_json, print_text
 from listupdate.cli.shared.progress import stoppable
 from listupdate.cli.shared.saving import check_outputs, saved
 from listupdate.reading import Reading
+from listupdate.runtime.control import Control
 from listupdate.runtime.labels import counted, decimal
 from listverify import sizes
-from listverify.cli.options import Moves, Refutation
+from listverify.cli.options import BUILT_IN_RULES, Refutation
+from listverify.costs import with_grace
 from listverify.counterexamples.bounds import between, bounds_json
 from listverify.reference import ALGORITHM_A
 
@@ -27,7 +29,7 @@ if TYPE_CHECKING:
 @reads_instance
 def family(
     reading: Reading,
-    moves: Moves = ALGORITHM_A,
+    moves: Annotated[str, Option(metavar="RULE", help=BUILT_IN_RULES)] = ALGORITHM_A,
     blocks: Annotated[int, Option(metavar="K", help="Replace each item by K items.")] = 1,
     repeat: Annotated[int, Option(metavar="N", help="Solve N periods.")] = 1,
     time_limit: TimeLimit = None,
@@ -46,6 +48,7 @@ def family(
     """
     check_outputs(out, certificate, inputs=[reading.file])
     with stoppable() as hooks:
+        control = Control(time_left(reading, time_limit), hooks["stop"])
         result = listverify.family(
             reading.instance,
             moves,
@@ -58,7 +61,11 @@ def family(
         )
     with saved(
         (out, lambda path: write_instance(result.instance, path), "Saved as"),
-        (certificate, result.save_certificate, "Wrote the certificate of the finite ratio to"),
+        (
+            certificate,
+            lambda path: result._save_certificate(path, with_grace(control)),
+            "Wrote the certificate of the finite ratio to",
+        ),
         announce=not json,
     ):
         if json:
@@ -84,7 +91,9 @@ def _print_finite(result: "Family", moves: str, repeat: int) -> None:
 def _print_long_run(result: "Family", moves: str, blocks: int) -> None:
     if result.period_costs is None or result.long_run_ratio is None:
         print("Long-run ratio: not found")
-        print(f"  it needs a period of at most {sizes.MAX_GRAPH_ITEMS} items, at swap cost 1")
+        print(
+            f"  it needs a period of at most {sizes.MAX_GRAPH_ITEMS} items, swap cost 1, and time"
+        )
         return
     restricted, optimum = result.period_costs
     print_text(

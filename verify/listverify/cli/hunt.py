@@ -15,7 +15,8 @@ from listupdate.runtime.labels import printable
 from listverify import sizes
 from listverify.cli import options
 from listverify.cli.options import Items, Jobs, OptionalMoves, Refutation, Scheduler, Seed, State
-from listverify.counterexamples.bounds import Bounds, solve_both
+from listverify.costs import with_grace
+from listverify.counterexamples.bounds import Bounds, check_certifiable, solve_both
 from listverify.instances import as_json, describe
 from listverify.reference import ALGORITHM_A
 
@@ -67,6 +68,7 @@ def hunt(
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
     state: State = None,
+    time_limit: options.SearchLimit = None,
     json: JsonFlag = False,
 ) -> None:
     """Find an instance on which a rule misses the optimum.
@@ -88,14 +90,18 @@ def hunt(
         raise InputError(f"{flag} needs --algorithm")
     if smallest and trials is not None:
         raise InputError("--smallest searches everything, so it takes no --trials")
+    if certificate is not None:
+        check_certifiable(moves)
     options.check_campaign_outputs(state, out, certificate)
     moves = ALGORITHM_A if moves is None else moves
     asked: dict[str, Any] = {"items": items, "length": length, "seed": seed, "trials": trials}
     asked |= {"swap_cost": swap_cost, "jobs": jobs, "scheduler": scheduler, "state": state}
+    asked["time_limit"] = time_limit
     asked = {name: value for name, value in asked.items() if value is not None}
     find: RuleFind | RatioFind
     with options.state_warnings():
         with stoppable() as hooks:
+            control = Control(time_limit, hooks["stop"])
             if algorithm is None:
                 find = listverify.hunt(moves, smallest=smallest, **asked, **hooks)
                 costs, lines = _rule_report(find, moves)
@@ -104,19 +110,35 @@ def hunt(
                     algorithm, paid=paid, partial=partial, **asked, **hooks
                 )
                 costs, lines = _ratio_report(find, algorithm, {"paid": paid, "partial": partial})
-        outputs = [] if find.instance is None else _outputs(find.instance, moves, out, certificate)
+        outputs = (
+            []
+            if find.instance is None
+            else _outputs(find.instance, moves, out, certificate, control)
+        )
         with saved(*outputs, announce=not json):
             if json:
-                print_json({**as_json(find.instance), **costs, "searched": find.searched})
+                print_json(
+                    {
+                        **as_json(find.instance),
+                        **costs,
+                        "searched": find.searched,
+                        "stopped": find.stopped,
+                    }
+                )
             else:
-                print_text("\n".join(lines))
+                print_text("\n".join(lines + [options.STOPPED] * find.stopped))
     if find.instance is None and certificate is not None:
         raise InputError("no counterexample was found, so no certificate is written")
 
 
-def _outputs(found: Instance, moves: str, out: str | None, certificate: str | None) -> list[Output]:
+def _outputs(
+    found: Instance, moves: str, out: str | None, certificate: str | None, control: Control
+) -> list[Output]:
     def certify(path: str) -> None:
-        Bounds(_results=solve_both(found, moves, True, Control())).save_certificate(path)
+        finishing = with_grace(control)
+        Bounds(_results=solve_both(found, moves, True, finishing))._save_certificate(
+            path, finishing
+        )
 
     return [
         (out, lambda path: write_instance(found, path), "Saved as"),
@@ -129,12 +151,15 @@ def _rule_report(find: "RuleFind", moves: str) -> _Report:
     searched = f"Searched {find.searched}."
     if find.instance is None:
         return costs | {"found": False}, [f"No counterexample to {moves} was found.", searched]
-    return costs | {"found": True}, [
-        f"Counterexample: {describe(find.instance)}",
-        f"The optimum is {find.optimum}, but {moves} costs {find.restricted}.",
-        str(find.confirmed),
-        searched,
-    ]
+    lines = [f"Counterexample: {describe(find.instance)}"]
+    if find.confirmed is None:
+        lines += ["No time was left to confirm its costs; listverify explain finds them."]
+    else:
+        lines += [
+            f"The optimum is {find.optimum}, but {moves} costs {find.restricted}.",
+            find.confirmed,
+        ]
+    return costs | {"found": True}, [*lines, searched]
 
 
 def _ratio_report(find: "RatioFind", algorithm: str, model: dict[str, bool]) -> _Report:

@@ -11,13 +11,24 @@ from typer import Option
 from listupdate import InputError
 from listupdate.cli.shared.output import warn
 from listupdate.cli.shared.saving import check_outputs
+from listverify import user_rules
 from listverify.campaigns.state import Unsaved
 
-RULES_HELP = "transfer-after (Algorithm A), transfer-before, transfer-free, free-only or subset."
+BUILT_IN_RULES = (
+    "transfer-after (Algorithm A), transfer-before, transfer-free, free-only or subset."
+)
+_RULES_HELP = (
+    f"{BUILT_IN_RULES} Or, on up to {user_rules.MAX_ITEMS} items, file.py:function, where "
+    "function(old, new, previous, current) says whether the list may go from old to new."
+)
+STOPPED = "Stopped early, with the result so far."
 
-Moves = Annotated[str, Option(metavar="RULE", help=RULES_HELP)]
+Moves = Annotated[str, Option(metavar="RULE", help=_RULES_HELP)]
 OptionalMoves = Annotated[
-    str | None, Option(metavar="RULE", help=f"{RULES_HELP}  [default: transfer-after]")
+    str | None, Option(metavar="RULE", help=f"{_RULES_HELP}  [default: transfer-after]")
+]
+SearchLimit = Annotated[
+    float | None, Option(metavar="S", help="After S seconds, stop with the result so far.")
 ]
 Items = Annotated[int, Option(metavar="L", help="The number of items in the list.")]
 Seed = Annotated[int, Option(metavar="S", help="The same seed gives the same result.")]

@@ -6,8 +6,9 @@ from typer import Option
 
 import listverify
 from listupdate.cli.shared.output import JsonFlag, print_json, print_text
-from listupdate.cli.shared.progress import progress_display
-from listverify.cli.options import Items, OptionalMoves
+from listupdate.cli.shared.progress import stoppable
+from listverify import sizes
+from listverify.cli.options import STOPPED, Items, OptionalMoves, SearchLimit
 from listverify.instances import as_json, describe
 
 if TYPE_CHECKING:
@@ -24,28 +25,31 @@ def prove(
         int | None,
         Option(metavar="N", help="The state limit.  [default: 500000, or 20000 on 6 items]"),
     ] = None,
+    time_limit: SearchLimit = None,
     json: JsonFlag = False,
 ) -> None:
     """Decide a rule for every length, and find its worst ratio.
 
-    The verdict is "holds", "refuted" with a shortest witness, or "unknown" at the state limit.
+    The verdict is "holds", "refuted" with a shortest witness, or "unknown" if the states do not
+    close within the limits.
 
     \b
     Examples:
       listverify prove --items 3 --moves transfer-free
       listverify prove --items 4 --pairwise
+      listverify prove --items 4 --moves rules.py:one_item
     """
-    with progress_display() as progress:
+    with stoppable() as hooks:
         proof = listverify.prove(
-            items, moves, pairwise=pairwise, max_states=max_states, progress=progress
+            items, moves, pairwise=pairwise, max_states=max_states, time_limit=time_limit, **hooks
         )
     if json:
         print_json(_document(proof))
     else:
-        _print(proof, "the pairwise bound" if pairwise else proof.claim, pairwise)
+        _print(proof, "the pairwise bound" if pairwise else proof.claim, pairwise, max_states)
 
 
-def _print(proof: "Proof", subject: str, pairwise: bool) -> None:
+def _print(proof: "Proof", subject: str, pairwise: bool, max_states: int | None) -> None:
     print_text(f"Claim: {subject} equals the optimum on {proof.items} items, at every length.")
     print_text(f"Verdict: {proof.verdict}")
     if proof.witness is not None:
@@ -54,17 +58,20 @@ def _print(proof: "Proof", subject: str, pairwise: bool) -> None:
         print_text(f"It holds up to {proof.cleared} requests.")
     if proof.closed:
         print_text(f"The graph closed at {proof.states:,} states.")
+    elif proof.stopped:
+        print_text(f"{STOPPED} The graph had {proof.states:,} states.")
     else:
-        print_text(
-            f"The graph was still open at {proof.states:,} states; --max-states goes further."
-        )
+        full = proof.states > sizes.graph_states(proof.items, max_states)
+        reason = "--max-states goes further" if full else "the rule's work functions keep growing"
+        print_text(f"The graph was still open at {proof.states:,} states; {reason}.")
     ratio = proof.ratio_lower_bound
     bound = "exactly" if proof.closed else "at least"
     print_text(f"Worst long-run ratio: {bound} {ratio} = {float(ratio):.4f}")
     if ratio > 1:
         dear, cheap = proof.period_costs
         payer, other = ("the optimum", subject) if pairwise else (subject, "the optimum")
-        print_text(f"Periodic witness: {describe(proof.period)}, repeated")
+        after = f" after {''.join(map(str, proof.prefix))}" if proof.prefix else ""
+        print_text(f"Periodic witness: {describe(proof.period)}, repeated{after}")
         print_text(f"In the long run a period adds {dear} to {payer} and {cheap} to {other}.")
 
 
@@ -81,4 +88,6 @@ def _document(proof: "Proof") -> dict[str, Any]:
         "ratio_lower_bound": str(proof.ratio_lower_bound),
         "periodic_witness": as_json(proof.period),
         "period_costs": proof.period_costs,
+        "prefix": proof.prefix,
+        "stopped": proof.stopped,
     }

@@ -6,9 +6,9 @@ from typer import Exit, Option
 
 import listverify
 from listupdate.cli.shared.output import JsonFlag, print_json, print_table, print_text
-from listupdate.cli.shared.progress import progress_display
+from listupdate.cli.shared.progress import stoppable
 from listverify import sizes
-from listverify.cli.options import Seed
+from listverify.cli.options import SearchLimit, Seed
 from listverify.instances import as_json, describe
 
 if TYPE_CHECKING:
@@ -20,30 +20,36 @@ def suite(
     examples: Annotated[
         int, Option(metavar="N", help="Random instances for each claim.")
     ] = sizes.EXAMPLES,
+    time_limit: SearchLimit = None,
     json: JsonFlag = False,
 ) -> None:
     """Test the paper's claims, and the engines against each other.
 
     Exits 0 if the engines agree and every claim has its documented verdict, and 1 otherwise.
-    Theorem 2's documented verdict is "refuted".
+    Theorem 2's documented verdict is "refuted". If it is stopped, the claims that are left are
+    "unfinished", which is neither a pass nor a failure.
 
     \b
     Example:
       listverify suite --seed 7 --examples 500
     """
-    with progress_display() as progress:
-        findings = listverify.run_suite(seed, examples, progress=progress)
-    surprises = [finding for finding in findings if not finding.as_documented]
+    with stoppable() as hooks:
+        findings = listverify.run_suite(seed, examples, time_limit=time_limit, **hooks)
+    unfinished = sum(finding.verdict == "unfinished" for finding in findings)
+    surprises = [
+        each for each in findings if not each.as_documented and each.verdict != "unfinished"
+    ]
     if json:
+        ok = False if surprises else None if unfinished else True
         claims = [_document(finding) for finding in findings]
-        print_json({"ok": not surprises, "seed": seed, "examples": examples, "claims": claims})
+        print_json({"ok": ok, "seed": seed, "examples": examples, "claims": claims})
     else:
-        _print(findings, surprises)
+        _print(findings, surprises, unfinished)
     if surprises:
         raise Exit(1)
 
 
-def _print(findings: "list[Finding]", surprises: "list[Finding]") -> None:
+def _print(findings: "list[Finding]", surprises: "list[Finding]", unfinished: int) -> None:
     rows = ((each.statement, each.instances, _verdict(each)) for each in findings)
     print_table(("claim", "tried", "verdict"), rows, "<><")
     print("\nSmallest counterexamples")
@@ -54,12 +60,14 @@ def _print(findings: "list[Finding]", surprises: "list[Finding]") -> None:
     print()
     for finding in surprises:
         print_text(f'FAILED: {finding.statement} is documented as "{finding.expected}".')
-    if not surprises:
+    if unfinished:
+        print(f"Stopped early: {unfinished} of {len(findings)} claims are unfinished.")
+    elif not surprises:
         print("The engines agree, and every claim has its documented verdict.")
 
 
 def _verdict(finding: "Finding") -> str:
-    if finding.counterexample is None:
+    if finding.verdict == "not refuted":
         return f"not refuted in {finding.instances} instances"
     return finding.verdict
 

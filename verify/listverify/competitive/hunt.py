@@ -21,7 +21,7 @@ from listupdate.runtime.labels import shortened
 from listverify import sizes
 from listverify.campaigns import version_1
 from listverify.campaigns.runner import Campaign, Experiment
-from listverify.costs import Costs
+from listverify.costs import Costs, with_grace
 from listverify.instances import RandomInstances, describe, lettered, shrink
 
 _STEPS = 200  # of each climb
@@ -36,6 +36,7 @@ class RatioFind:
     online: int | Fraction
     optimum: int
     seconds: float = field(default=0.0, compare=False)
+    stopped: bool = field(default=False, compare=False)
 
     @property
     def ratio(self) -> Fraction:
@@ -61,6 +62,7 @@ def hunt_ratio(
     state: str | os.PathLike[str] | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
+    time_limit: float | None = None,
 ) -> RatioFind:
     """Search for the worst ratio of an online algorithm's cost to the optimum.
 
@@ -80,9 +82,10 @@ def hunt_ratio(
         scheduler: The address of a Dask scheduler, in place of local processes.
         state: A file in which to keep progress, and from which to resume.
         progress: Called with a `Progress` after each batch of climbs.
-        stop: Set this event, from any thread, to return the worst instance so far.
+        stop: Set this event, from any thread, to end the work as a time limit does.
+        time_limit: Seconds after which the worst instance so far is returned.
     """
-    control = Control(None, stop, progress)
+    control = Control(time_limit, stop, progress)
     sizes.require(1, trials=trials, swap_cost=swap_cost)
     if not isinstance(known := resolve_algorithm(algorithm), BuiltIn):
         algorithm = known  # workers get what the file holds, and not its name
@@ -91,17 +94,18 @@ def hunt_ratio(
     done, worst = Campaign(control, jobs, scheduler, state).tally(climbs, trials)
     found = climbs.instance(worst["requests"] or climbs.series.instance(0).ranks)
     least, fewest = climbs.ratio(found, Control()), items if isinstance(algorithm, Strategy) else 1
+    finishing = with_grace(control)
     found = shrink(
         found,
         lambda smaller: (
             smaller.swap_cost == swap_cost
             and len(smaller.initial) >= fewest
-            and climbs.ratio(smaller, Control()) >= least
+            and climbs.ratio(smaller, finishing) >= least
         ),
     )
     searched = f"{done:,} climbs of {_STEPS} steps among the instances of {climbs.series}"
     costs = climbs.online(found), climbs.optimum(found, Control())
-    return RatioFind(found, searched, *costs, control.elapsed())
+    return RatioFind(found, searched, *costs, control.elapsed(), control.expired())
 
 
 def _ratio(online: int | Fraction, optimum: int) -> Fraction:

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+import logging
 import os
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from listupdate import EngineError, InputError, Instance, Result, Schedule
-from listupdate.runtime.control import Control
+from listupdate.runtime.control import Control, Stopped
 from listupdate.start import find_saved
 from listverify import checker
 from listverify.costs import solve_within
-from listverify.reference import check_price, restricted_rule
+from listverify.user_rules import UserRule, is_user_rule
 
 _OPTIMUM_SHARE = 0.4  # of a time limit; the rule's bound is the harder one, and gets the rest
+_DP_ITEMS = 13  # up to here, `solve` may choose the DP unless it is asked for a certificate
 
 
 @dataclass(frozen=True, repr=False)
@@ -46,6 +49,10 @@ class Bounds:
         Args:
             path: The file to write.
         """
+        self._save_certificate(path, Control())
+
+    def _save_certificate(self, path: str | os.PathLike[str], control: Control) -> None:
+        """If the control cuts the check short, the certificate is written all the same."""
         general, restricted = self._results
         if general.lower_bound >= restricted.cost:
             raise InputError(
@@ -63,7 +70,9 @@ class Bounds:
         cheaper = {"cost": general.cost, "schedule": list(map(list, schedule_of(general).moves()))}
         refutation = restricted.certificate | {"counterexample": cheaper}
         try:
-            checker.check(refutation)
+            checker.check(refutation, lambda _: control.check())
+        except Stopped:
+            logging.getLogger("listupdate").info("no time was left to check the certificate")
         except checker.Unreadable as error:
             raise InputError(f"the checker could not read this certificate: {error}") from None
         except checker.FalseClaim as error:
@@ -71,34 +80,49 @@ class Bounds:
         replace(restricted, certificate=refutation).save_certificate(path)
 
 
+def check_certifiable(moves: object) -> None:
+    """Refuse a certificate for a user's rule."""
+    if is_user_rule(moves):
+        raise InputError("the checker knows only the built-in rules, so yours has no certificate")
+
+
 def solve_both(
     instance: Instance,
-    moves: str,
+    rule: str | UserRule,
     certificate: bool,
     control: Control,
     resume: str | os.PathLike[str] | None = None,
 ) -> tuple[Result, Result]:
     """Solve under `any`, and then under a restricted rule. Both go on from the file `resume`."""
-    restricted_rule(moves)
-    check_price(moves, instance.swap_cost)
-    saved, start = find_saved(resume, instance, moves), None
+    saved = find_saved(resume, instance, rule) if isinstance(rule, str) else None
+    start = None
     if saved is not None and (cheaper := saved.counterexample) is not None:
         start = Result(cheaper.cost, 0, "lp", "any", cheaper)
     first = control.within(_OPTIMUM_SHARE * control.remaining())
-    general = solve_within(first, instance, start=start, progress=control.progress)
-    restricted = solve_within(
-        control,
-        instance,
-        moves=moves,
-        certificate=certificate,
-        start=saved,
-        progress=control.progress,
-    )
+    general = _solve(first, instance, "any", False, start)
+    if isinstance(rule, UserRule):
+        from listverify.graph.user_work import solve_under
+
+        restricted = solve_under(rule, instance, control)
+    else:
+        restricted = _solve(control, instance, rule, certificate, saved)
     if restricted.cost < general.lower_bound:
         raise EngineError(
-            f"{moves} costs {restricted.cost}, below the optimum's bound {general.lower_bound}"
+            f"{rule} costs {restricted.cost}, below the optimum's bound {general.lower_bound}"
         )
     return general, restricted
+
+
+def _solve(
+    control: Control, instance: Instance, moves: str, certificate: bool, start: Any
+) -> Result:
+    """Solve so that neither a certificate nor a start changes which of several ties is chosen."""
+    solve = partial(solve_within, control, instance, moves=moves, progress=control.progress)
+    if len(instance.initial) > _DP_ITEMS or not (certificate or start):
+        return solve(certificate=certificate, start=start)
+    plain = solve()
+    result = solve(certificate=certificate, start=start or plain)
+    return replace(result, schedule=plain.schedule) if plain.cost == result.cost else result
 
 
 def schedule_of(result: Result) -> Schedule:

@@ -7,13 +7,14 @@ import os
 import threading
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from statistics import NormalDist
 from typing import TYPE_CHECKING, Any
 
 from listupdate import InputError, Instance, Progress
 from listupdate.figures.canvas import drawing, set_title
-from listupdate.runtime.control import Control
+from listupdate.runtime.control import Control, Stopped
 from listupdate.runtime.labels import rule_name
 from listverify import sizes
 from listverify.campaigns.runner import Campaign, Experiment
@@ -22,6 +23,7 @@ from listverify.graph.states import Graph
 from listverify.graph.walks import gap_counts
 from listverify.instances import RandomInstances, every_instance
 from listverify.reference import ALGORITHM_A, restricted_rule
+from listverify.user_rules import RuleFunction, UserRule
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -38,7 +40,8 @@ class Census:
     """How many sequences of `length` requests have each gap, the rule's cost above the optimum.
 
     If `exact`, all sequences were counted; otherwise uniform samples. `curve` holds the censuses
-    of shorter lengths. If it was stopped before its first sample, its `rate` is NaN.
+    of shorter lengths. If it was `stopped`, an exact census is that of the longest length that it
+    finished, and a sampled one has fewer samples; with none, its `rate` is NaN.
     """
 
     moves: str
@@ -48,6 +51,7 @@ class Census:
     gaps: dict[int, int]
     curve: tuple[Census, ...] = field(default=(), repr=False)
     seconds: float = field(default=0.0, compare=False)
+    stopped: bool = field(default=False, compare=False)
 
     def __repr__(self) -> str:
         among = "all sequences" if self.exact else f"{self.total} samples"
@@ -115,7 +119,7 @@ class Census:
 def census(
     items: int,
     length: int,
-    moves: str = ALGORITHM_A,
+    moves: str | RuleFunction = ALGORITHM_A,
     *,
     samples: int | None = None,
     seed: int = 0,
@@ -125,6 +129,7 @@ def census(
     state: str | os.PathLike[str] | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
+    time_limit: float | None = None,
 ) -> Census:
     """Count the sequences on which a restricted rule misses the optimum.
 
@@ -133,7 +138,7 @@ def census(
     Args:
         items: The number of items in the list.
         length: The number of requests.
-        moves: A restricted move rule.
+        moves: A restricted rule, as for `reference_cost`.
         samples: Count this many uniform sequences instead of all.
         seed: Chooses the samples.
         curve: Also count nine prefixes of each sample, for the plot.
@@ -141,32 +146,39 @@ def census(
         scheduler: The address of a Dask scheduler, on whose workers to run.
         state: A file in which to keep the progress, and from which to resume.
         progress: Called with a `Progress` as the work goes on.
-        stop: Set this event to end a sampled census with the samples so far.
+        stop: Set this event, from any thread, to end the work as a time limit does.
+        time_limit: Seconds after which the result so far is returned.
     """
-    control = Control(None, None if samples is None else stop, progress)
-    restricted_rule(moves)
+    control = Control(time_limit, stop, progress)
     sizes.require(1, items=items)
     sizes.require(0, length=length)
+    rule = restricted_rule(moves, items, control)
     campaign = Campaign(control, jobs, scheduler, state)
     if samples is None:
         campaign.refuse("belong to a sampled census; give a number of samples")
         count = _merged if items <= sizes.MAX_GRAPH_ITEMS else _enumerated
-        gaps = dict(enumerate(count(moves, items, length, control), 1)) or {0: {0: 1}}
+        gaps = {}
+        with suppress(Stopped):
+            for each, counts in enumerate(count(rule, items, length, control), 1):
+                gaps[each] = counts
+        gaps, stopped = gaps or {0: {0: 1}}, len(gaps) < length
     else:
         sizes.require(1, samples=samples)
         points = _CURVE_POINTS if curve else 1
         lengths = sorted({-(-length * point // points) for point in range(1, points + 1)})
         gaps = {each: {} for each in lengths}
-        experiment = _Samples(RandomInstances(items, length, seed), moves, lengths)
-        _, rows = campaign.tally(experiment, samples)
+        experiment = _Samples(RandomInstances(items, length, seed), rule, lengths)
+        done, rows = campaign.tally(experiment, samples)
+        stopped = done < samples
         for each, excess, number in rows:
             gaps[each][excess] = number
-    exact, last = samples is None, gaps.pop(length)
-    shorter = (Census(moves, items, each, exact, gaps[each]) for each in gaps)
-    return Census(moves, items, length, exact, last, tuple(shorter), control.elapsed())
+    *shorter, last = (Census(str(rule), items, each, samples is None, gaps[each]) for each in gaps)
+    return replace(last, curve=tuple(shorter), seconds=control.elapsed(), stopped=stopped)
 
 
-def _merged(moves: str, items: int, length: int, control: Control) -> Iterator[dict[int, int]]:
+def _merged(
+    moves: str | UserRule, items: int, length: int, control: Control
+) -> Iterator[dict[int, int]]:
     """Count each length by merging equal states. Give up as soon as the trend is out of reach."""
     if length > _MAX_LENGTH:
         raise _too_large(items, length, f"its counts are kept up to length {_MAX_LENGTH:,}")
@@ -175,10 +187,11 @@ def _merged(moves: str, items: int, length: int, control: Control) -> Iterator[d
     work, width, states = 0, 1, 1
     for left in reversed(range(length)):
         layer = next(layers, None)
+        control.check()
         # Extrapolate: the graph grows by the last factor for four more lengths, and the number of
         # merged counts by the last difference to the end.
         if layer is None or len(graph) * (len(graph) / states) ** min(left, 4) > 2 * graph.limit:
-            raise _too_large(items, length, f"it heads for over {graph.limit:,} work functions")
+            raise _too_large(items, length, "its work functions grow too many")
         gaps, merged = layer
         work += merged
         ahead = left * merged + left**2 * max(0, merged - width) // 2
@@ -189,7 +202,9 @@ def _merged(moves: str, items: int, length: int, control: Control) -> Iterator[d
         yield gaps
 
 
-def _enumerated(moves: str, items: int, length: int, control: Control) -> Iterator[dict[int, int]]:
+def _enumerated(
+    moves: str | UserRule, items: int, length: int, control: Control
+) -> Iterator[dict[int, int]]:
     """Count each length one sequence at a time, where work functions are too long to merge."""
     if length > 20 or items**length * sizes.gap_effort(items, length) > 300 * sizes.SECOND:
         reason = f"past {sizes.MAX_GRAPH_ITEMS} items it solves all {items}^{length} sequences"
@@ -214,11 +229,13 @@ class _Samples(Experiment):
     """The experiment whose tally is the sorted rows [length, gap, count]."""
 
     series: RandomInstances
-    moves: str
+    moves: str | UserRule
     lengths: list[int]
 
     def settings(self) -> dict[str, Any]:
-        return self.series.settings("census", claim=self.moves, lengths=self.lengths)
+        rule = self.moves
+        claim = rule if isinstance(rule, str) else rule.fingerprint(self.series.items)
+        return self.series.settings("census", claim=claim, lengths=self.lengths)
 
     def effort(self) -> int:
         return sum(sizes.gap_effort(self.series.items, length) for length in self.lengths)

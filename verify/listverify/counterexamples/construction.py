@@ -13,7 +13,8 @@ from itertools import combinations, permutations
 from typing import Literal
 
 from listupdate import Schedule
-from listverify.counterexamples.orders import swaps_between
+from listupdate.runtime.control import Control
+from listverify.counterexamples.orders import swaps_between, watched
 
 
 @dataclass(frozen=True)
@@ -52,15 +53,15 @@ class Construction:
     breakdown: Breakdown | None = None
 
 
-def construct(source: Schedule) -> Construction:
+def construct(source: Schedule, control: Control) -> Construction:
     """Move each swap to where the proof puts it, and see whether the pairs still form a list."""
-    instance, swaps = source.instance, tuple(_swaps(source))
+    instance, swaps = source.instance, tuple(_swaps(source, control))
     due = defaultdict(list)
     for swap in swaps:
         due[swap.after].append(swap)
     precedes = set(combinations(instance.initial, 2))
     order, orders = instance.initial, []
-    for served in range(len(instance.requests)):
+    for served in watched(range(len(instance.requests)), control):
         for swap in due[served]:
             if (swap.back, swap.front) not in precedes:
                 repeat = Breakdown("repeat", served + 1, (swap.back, swap.front))
@@ -69,18 +70,18 @@ def construct(source: Schedule) -> Construction:
         if due[served]:
             ahead = {item: sum((other, item) in precedes for other in order) for item in order}
             order = tuple(sorted(order, key=ahead.__getitem__))
-            if set(combinations(order, 2)) != precedes:
-                triples = permutations(instance.initial, 3)
+            if len(set(ahead.values())) < len(order):  # in a list, no two have as many ahead
+                triples = watched(permutations(instance.initial, 3), control)
                 cycle = next(t for t in triples if precedes >= {t[:2], t[1:], (t[2], t[0])})
                 return Construction(source, swaps, breakdown=Breakdown("cycle", served + 1, cycle))
         orders.append(order)
     return Construction(source, swaps, Schedule.from_orders(instance, orders, "transfer-after"))
 
 
-def _swaps(source: Schedule) -> Iterator[Swap]:
+def _swaps(source: Schedule, control: Control) -> Iterator[Swap]:
     old = source.instance.initial
     latest: dict[Hashable, int] = {}
-    for number, step in enumerate(source, 1):
+    for number, step in enumerate(watched(source, control), 1):
         if swaps := swaps_between(old, step.order):
             for back, front in sorted(swaps, key=lambda pair: tuple(map(old.index, pair))):
                 yield Swap(back, front, number, latest.get(back, 0))

@@ -9,19 +9,32 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import listupdate
-from listupdate import InputError, Progress, Schedule
+from listupdate import InputError, Progress, Result, Schedule
 from listupdate.figures.windows import window_steps
 from listupdate.problem.instance import Requests, as_instance
-from listupdate.runtime.control import Control
+from listupdate.runtime.control import Control, Stopped
 from listupdate.runtime.labels import rule_name
-from listverify.counterexamples.bounds import Bounds, between, schedule_of, solve_both
+from listverify.costs import with_grace
+from listverify.counterexamples.bounds import (
+    Bounds,
+    between,
+    check_certifiable,
+    schedule_of,
+    solve_both,
+)
 from listverify.counterexamples.construction import Construction, construct
 from listverify.counterexamples.latex import latex_table
-from listverify.counterexamples.orders import as_subset_transfers, orders_of, schedule_through
+from listverify.counterexamples.orders import (
+    as_subset_transfers,
+    orders_of,
+    schedule_through,
+    watched,
+)
 from listverify.counterexamples.stretches import Stretch, stretches
 from listverify.counterexamples.table import ScheduleTable
 from listverify.counterexamples.tie_breaking import break_ties
-from listverify.reference import ALGORITHM_A, RULES
+from listverify.reference import ALGORITHM_A, RULES, restricted_rule
+from listverify.user_rules import RuleFunction, UserRule
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -29,6 +42,7 @@ if TYPE_CHECKING:
 _MOST_STEPS = 60  # that are shown without a window
 _MOST_ITEMS = 1000  # `break_ties` keeps a bit for each pair
 _CONTEXT = 4  # steps shown on each side of the worst stretch
+_COMPARING = 2e-6  # seconds that comparing takes, roughly, for each request and item
 
 
 @dataclass(frozen=True, repr=False)
@@ -38,7 +52,8 @@ class Explanation(Bounds):
     Both are the cheapest there are if `status` is "optimal". A time limit can leave it "bounded".
     `forbidden` holds the steps, from 0, before which `optimal` makes a move that the rule cannot.
     `stretches` says where the rule loses. `construction` is what the paper's proof makes of the
-    subset-transfer form of an optimal schedule.
+    subset-transfer form of an optimal schedule. If no time was left to have the schedules
+    `compared`, those three are empty, which says nothing about the instance.
     """
 
     optimal: Schedule
@@ -47,6 +62,12 @@ class Explanation(Bounds):
     construction: Construction
     stretches: tuple[Stretch, ...]
     seconds: float = field(default=0.0, compare=False)
+    compared: bool = True
+
+    @property
+    def moves(self) -> str:
+        """The rule's name. Under a user's rule, `restricted` is replayed as one under `any`."""
+        return self._results[1].moves
 
     @property
     def is_counterexample(self) -> bool | None:
@@ -94,7 +115,7 @@ class Explanation(Bounds):
         titles = [
             f"{'Optimal' if bound == cost else 'Best found'}: cost {cost}",
             f"{'Best' if their_bound == their_cost else 'Best found'} under "
-            f"{rule_name(self.restricted.rule)}: cost {their_cost}",
+            f"{rule_name(self.moves)}: cost {their_cost}",
         ]
         window = (self.focus or None) if window is None else window
         schedules, marks = [self.optimal, self.restricted], [self.forbidden, ()]
@@ -102,10 +123,12 @@ class Explanation(Bounds):
 
     def _table(self, steps: range) -> ScheduleTable:
         settled = self.optimum_bounds[0] == self.optimal.cost
-        return ScheduleTable(self.optimal, self.restricted, self.forbidden, settled, steps)
+        return ScheduleTable(
+            self.optimal, self.restricted, self.moves, self.forbidden, settled, steps
+        )
 
     def __str__(self) -> str:
-        moves = self.restricted.rule
+        moves = self.moves
         optimum, restricted = between(*self.optimum_bounds), between(*self.restricted_bounds)
         if self.is_counterexample is None:
             return f"Undecided: the optimum is {optimum}, and {moves} costs {restricted}."
@@ -115,12 +138,12 @@ class Explanation(Bounds):
 
     def __repr__(self) -> str:
         optimum, restricted = between(*self.optimum_bounds), between(*self.restricted_bounds)
-        return f"<Explanation: optimum {optimum}, {self.restricted.rule} {restricted}>"
+        return f"<Explanation: optimum {optimum}, {self.moves} {restricted}>"
 
 
 def explain(
     instance: Requests,
-    moves: str = ALGORITHM_A,
+    moves: str | RuleFunction = ALGORITHM_A,
     *,
     initial: Iterable[Hashable] | None = None,
     swap_cost: int | None = None,
@@ -134,38 +157,64 @@ def explain(
 
     Args:
         instance: An `Instance`, or the requests.
-        moves: A restricted move rule.
+        moves: A restricted rule, as for `reference_cost`.
         initial: The list at the start. By default the instance's, or the requested items, sorted.
         swap_cost: The price of swapping two neighbours. By default the instance's, or 1.
-        time_limit: Seconds for the two searches together. Comparing their schedules comes after.
+        time_limit: Seconds after which the bounds and schedules so far are returned.
         certificate: Also prove the rule's lower bound, for `Explanation.save_certificate`.
         progress: Called with a `Progress` as the work goes on.
-        stop: Set this event, from any thread, to end the searches as a time limit does.
+        stop: Set this event, from any thread, to end the work as a time limit does.
         resume: A file to go on from, if it holds a valid certificate of this instance and rule.
     """
     control = Control(time_limit, stop, progress)
     instance = as_instance(instance, initial, swap_cost)
     if (size := len(instance.initial)) > _MOST_ITEMS:
         raise InputError(f"explain takes at most {_MOST_ITEMS:,} items, and this has {size:,}")
-    general, under_rule = solve_both(instance, moves, certificate, control, resume)
+    if certificate:
+        check_certifiable(moves)
+    rule = restricted_rule(moves, size, control, instance.swap_cost)
+    # Comparing gets its share of a time limit, unless that would leave the searches too little.
+    needed = _COMPARING * size * len(instance.ranks)
+    search = control.reserving(lambda: needed) if 2 * needed < control.remaining() else control
+    results = solve_both(instance, rule, certificate, search, resume)
     control.report(Progress("comparing"))
-    restricted = schedule_of(under_rule)
-    lazy = as_subset_transfers(instance, orders_of(schedule_of(general)))
-    subset = schedule_through(instance, lazy, "subset")
-    if moves == "subset":  # the rule loses nothing, so the cheaper schedule serves for both sides
+    try:
+        explanation = _compared(results, rule, with_grace(control))
+    except Stopped:
+        optimal, restricted = map(schedule_of, results)
+        empty = Construction(optimal, ())
+        explanation = Explanation(
+            optimal, restricted, (), empty, (), compared=False, _results=results
+        )
+    return replace(explanation, seconds=control.elapsed())
+
+
+def _compared(
+    results: tuple[Result, Result], rule: str | UserRule, control: Control
+) -> Explanation:
+    """Bring the two schedules as close together as their costs allow, and say where they differ."""
+    general, restricted = map(schedule_of, results)
+    instance = general.instance
+    lazy = as_subset_transfers(instance, watched(orders_of(general, control), control))
+    subset = schedule_through(instance, lazy, "subset", control)
+    definition = RULES[rule] if isinstance(rule, str) else rule
+    forbidden: tuple[int, ...] = ()
+    if rule == "subset":  # it loses nothing, so the cheaper schedule serves for both sides
         restricted = min(restricted, subset, key=lambda schedule: schedule.cost)
-    theirs = orders_of(restricted)
-    ours, forbidden = (
-        (theirs, ()) if moves == "subset" else break_ties(instance, RULES[moves], lazy, theirs)
-    )
-    optimal = schedule_through(instance, ours, "any")
-    general = replace(general, cost=optimal.cost, schedule=optimal)
+        ours = theirs = orders_of(restricted, control)
+    else:
+        theirs = orders_of(restricted, control)
+        ours, forbidden = break_ties(instance, definition, lazy, theirs, control)
+    optimal = schedule_through(instance, ours, "any", control)
+    free = isinstance(rule, str) and RULES[rule].free
     return Explanation(
         optimal,
         restricted,
         forbidden,
-        construct(subset),
-        stretches(instance, RULES[moves], ours, theirs),
-        control.elapsed(),
-        _results=(general, replace(under_rule, cost=restricted.cost, schedule=restricted)),
+        construct(subset, control),
+        stretches(instance, free, ours, theirs, control),
+        _results=(
+            replace(results[0], cost=optimal.cost, schedule=optimal),
+            replace(results[1], cost=restricted.cost, schedule=restricted),
+        ),
     )

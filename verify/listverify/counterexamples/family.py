@@ -9,18 +9,21 @@ import math
 import os
 import threading
 from collections.abc import Callable, Hashable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import groupby, pairwise
 
 from listupdate import InputError, Instance, Progress
 from listupdate.problem.instance import Requests, as_instance
-from listupdate.runtime.control import Control
+from listupdate.runtime.control import Control, Stopped
 from listverify import sizes
+from listverify.costs import with_grace
 from listverify.counterexamples.bounds import Bounds, solve_both
 from listverify.graph.work import rule_work
 from listverify.instances import lettered
-from listverify.reference import ALGORITHM_A
+from listverify.reference import ALGORITHM_A, restricted_rule
+from listverify.user_rules import is_user_rule
 
 _MOST_ITEMS, _MOST_REQUESTS = 1000, 10**6
 
@@ -31,7 +34,7 @@ class Family(Bounds):
 
     In the long run each period adds `period_costs` to the rule's cost and to the optimum. With
     blocks the first is a lower bound. `limit` is what their ratio tends to as the blocks grow. Both
-    are None unless the period has at most 6 items and swap cost 1.
+    are None unless the period has at most 6 items and swap cost 1, and there was time.
     """
 
     instance: Instance
@@ -72,12 +75,12 @@ def family(
 
     Args:
         period: An `Instance`, or the requests, of one period.
-        moves: A restricted move rule.
+        moves: A built-in restricted rule.
         initial: The list at the start. By default the instance's, or the requested items, sorted.
         swap_cost: The price of swapping two neighbours. By default the instance's, or 1.
         blocks: Replace each item by this many, which needs swap cost 1.
         repeat: The number of periods in the instance that is solved.
-        time_limit: Seconds for solving that instance.
+        time_limit: Seconds after which the bounds so far are returned.
         certificate: Also prove the rule's lower bound, for `Family.save_certificate`.
         progress: Called with a `Progress` as the work goes on.
         stop: Set this event, from any thread, to end the solving as a time limit does.
@@ -85,6 +88,9 @@ def family(
     """
     control, period = Control(time_limit, stop, progress), as_instance(period, initial, swap_cost)
     sizes.require(1, blocks=blocks, repeat=repeat, the_number_of_requests=len(period.requests))
+    if is_user_rule(moves):
+        raise InputError("a family takes a built-in rule; prove finds the worst ratio of your own")
+    restricted_rule(moves, len(period.initial), control, period.swap_cost)
     if blocks > 1 and period.swap_cost != 1:
         raise InputError("blocks need swap cost 1")
     items, length = len(period.initial) * blocks, len(period.requests) * blocks * repeat
@@ -98,7 +104,9 @@ def family(
     )
     results = solve_both(instance, moves, certificate, control, resume)
     control.report(Progress("long run"))
-    costs, limit = _long_run(period, moves, blocks)
+    costs = limit = None
+    with suppress(Stopped):
+        costs, limit = _long_run(period, moves, blocks, with_grace(control))
     return Family(instance, costs, limit, control.elapsed(), _results=results)
 
 
@@ -120,20 +128,22 @@ def in_blocks(instance: Instance, size: int) -> Instance:
 
 
 def _long_run(
-    period: Instance, moves: str, blocks: int
+    period: Instance, moves: str, blocks: int, control: Control
 ) -> tuple[tuple[Fraction, Fraction] | None, Fraction | None]:
     """Return a `Family`'s `period_costs` and `limit`."""
     if len(period.initial) > sizes.MAX_GRAPH_ITEMS or period.swap_cost != 1:
         return None, None
     length = len(period.ranks)
     runs = sum(a != b for a, b in pairwise(period.ranks + period.ranks[:1]))
-    restricted, optimum = (_cost_per_period(period, rule) - length for rule in (moves, "any"))
+    restricted, optimum = (
+        _cost_per_period(period, rule, control) - length for rule in (moves, "any")
+    )
     shared = blocks * length + runs * math.comb(blocks, 2)
     costs = shared + blocks**2 * restricted, shared + blocks**2 * optimum
     return costs, (2 * restricted + runs) / (2 * optimum + runs) if runs else Fraction(1)
 
 
-def _cost_per_period(period: Instance, moves: str) -> Fraction:
+def _cost_per_period(period: Instance, moves: str, control: Control) -> Fraction:
     """Serve periods until the work function repeats but for a constant. Then so does all else."""
     work = rule_work(moves, len(period.initial))
     rows, cost = work.start[None], 0
@@ -141,6 +151,7 @@ def _cost_per_period(period: Instance, moves: str) -> Fraction:
     while (key := rows.tobytes()) not in costs:
         costs[key] = cost
         for request in period.ranks:
+            control.check()
             rows, growth = work.serve(rows, request)
             cost += int(growth[0])
     return Fraction(cost - costs[key], len(costs) - list(costs).index(key))

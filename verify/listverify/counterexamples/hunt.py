@@ -2,23 +2,26 @@
 
 from __future__ import annotations
 
+import math
 import os
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
 from listupdate import EngineError, InputError, Instance, Progress
-from listupdate.runtime.control import Control
+from listupdate.runtime.control import Control, Stopped
 from listupdate.runtime.fingerprint import fingerprint
 from listverify import sizes
 from listverify.campaigns.runner import Campaign, Experiment
-from listverify.costs import Costs
+from listverify.costs import Costs, with_grace
 from listverify.graph.states import Graph
 from listverify.graph.walks import shortest_gap
 from listverify.instances import RandomInstances, describe, every_instance, lettered, shrink
-from listverify.reference import ALGORITHM_A, restricted_rule
+from listverify.reference import ALGORITHM_A, least_cost, restricted_rule
+from listverify.user_rules import RuleFunction, UserRule
 
 _MAX_ENUMERATED = 2_000_000
 _NO_CAMPAIGN = "belong to a random search, not to the search for a smallest"
@@ -26,18 +29,19 @@ _NO_CAMPAIGN = "belong to a random search, not to the search for a smallest"
 
 @dataclass(frozen=True)
 class Find:
-    """A counterexample, or None, and in words what was `searched` for it."""
+    """A counterexample, or None, in words what was `searched`, and whether that was `stopped`."""
 
     instance: Instance | None
     searched: str
     seconds: float = field(default=0.0, repr=False, compare=False, kw_only=True)
+    stopped: bool = field(default=False, repr=False, compare=False, kw_only=True)
 
 
 @dataclass(frozen=True)
 class RuleFind(Find):
     """A find against a move rule: both its costs, and in words how they were `confirmed`.
 
-    All three are None if nothing was found.
+    All three are None if nothing was found, or if no time was left to confirm it.
     """
 
     optimum: int | None = None
@@ -46,7 +50,7 @@ class RuleFind(Find):
 
 
 def hunt(
-    moves: str = ALGORITHM_A,
+    moves: str | RuleFunction = ALGORITHM_A,
     items: int = sizes.ITEMS,
     length: int | None = None,
     seed: int = 0,
@@ -58,6 +62,7 @@ def hunt(
     state: str | os.PathLike[str] | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
+    time_limit: float | None = None,
 ) -> RuleFind:
     """Search for an instance on which a restricted rule costs more than the optimum.
 
@@ -65,7 +70,7 @@ def hunt(
     both costs, or the checker does where the list stays too long for them.
 
     Args:
-        moves: A restricted move rule.
+        moves: A restricted rule, as for `reference_cost`.
         items: The number of items in the list.
         length: The number of requests. By default 50, or any number with `smallest`.
         seed: Chooses the random instances.
@@ -76,20 +81,25 @@ def hunt(
         scheduler: The address of a Dask scheduler, on whose workers to run.
         state: A file in which to keep the progress, and from which to resume.
         progress: Called with a `Progress` as the work goes on.
-        stop: Set this event to end a random search with the result so far.
+        stop: Set this event, from any thread, to end the work as a time limit does.
+        time_limit: Seconds after which the result so far is returned.
     """
-    control = Control(None, stop, progress)
-    restricted_rule(moves)
+    control = Control(time_limit, stop, progress)
     campaign = Campaign(control, jobs, scheduler, state)
     series = RandomInstances(items, sizes.LENGTH if length is None else length, seed)
+    rule = restricted_rule(moves, items, control)
     if smallest:
         campaign.refuse(_NO_CAMPAIGN)
-        find = smallest_gap(moves, items, length, Control(progress=progress))
+        find = smallest_gap(rule, items, length, control)
     else:
         effort = sizes.gap_effort(items, series.length)
-        find = _Trials(series, partial(_has_gap, moves), moves, effort).search(campaign, trials)
-    costs = () if find.instance is None else _confirmed_costs(find.instance, moves)
-    return RuleFind(find.instance, find.searched, *costs, seconds=control.elapsed())
+        find = _Trials(series, partial(_has_gap, rule), rule, effort).search(campaign, trials)
+    result = RuleFind(find.instance, find.searched)
+    with suppress(Stopped):
+        if find.instance is not None:
+            costs = _confirmed_costs(find.instance, rule, Costs(with_grace(control)))
+            result = RuleFind(find.instance, find.searched, *costs)
+    return replace(result, seconds=control.elapsed(), stopped=control.expired())
 
 
 def hunt_conjecture(
@@ -105,6 +115,7 @@ def hunt_conjecture(
     state: str | os.PathLike[str] | None = None,
     progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
+    time_limit: float | None = None,
 ) -> Find:
     """Search, as `hunt` does, for an instance on which a conjecture fails.
 
@@ -119,9 +130,10 @@ def hunt_conjecture(
         scheduler: The address of a Dask scheduler, on whose workers to run.
         state: A file in which to keep the progress, and from which to resume.
         progress: Called with a `Progress` as the work goes on.
-        stop: Set this event to end a random search with the result so far.
+        stop: Set this event, from any thread, to end the work as a time limit does.
+        time_limit: Seconds after which the result so far is returned.
     """
-    control = Control(None, stop, progress)
+    control = Control(time_limit, stop, progress)
     if not callable(conjecture):
         raise InputError(f"a conjecture is a function of an instance, not {conjecture!r}")
     campaign = Campaign(control, jobs, scheduler, state)
@@ -129,11 +141,11 @@ def hunt_conjecture(
     fails = partial(_refutes, conjecture)
     if smallest:
         campaign.refuse(_NO_CAMPAIGN)
-        find = _smallest_failure(partial(fails, Control()), items, length)
+        find = _smallest_failure(fails, items, length, control)
     else:
         effort = 5_000_000 + 1_000 * length  # a guess: the function's own cost is unknown
         find = _Trials(series, fails, conjecture, effort).search(campaign, trials)
-    return replace(find, seconds=control.elapsed())
+    return replace(find, seconds=control.elapsed(), stopped=control.expired())
 
 
 @dataclass(frozen=True)
@@ -142,11 +154,13 @@ class _Trials(Experiment):
 
     series: RandomInstances
     fails: Callable[[Control, Instance], bool]
-    claim: str | Callable[[Instance], bool]
+    claim: str | UserRule | Callable[[Instance], bool]
     trial_effort: int
 
     def settings(self) -> dict[str, Any]:
-        return self.series.settings("hunt", claim=fingerprint(self.claim))
+        claim, items = self.claim, self.series.items
+        name = claim.fingerprint(items) if isinstance(claim, UserRule) else fingerprint(claim)
+        return self.series.settings("hunt", claim=name)
 
     def effort(self) -> int:
         return self.trial_effort
@@ -173,14 +187,23 @@ class _Trials(Experiment):
         return Find(found, searched + ("; the shrinking was stopped" if control.expired() else ""))
 
 
-def _has_gap(moves: str, control: Control, instance: Instance) -> bool:
-    return Costs(control).gap(instance, moves) > 0
+def _has_gap(rule: str | UserRule, control: Control, instance: Instance) -> bool:
+    defined = isinstance(rule, str) or rule.works_on(len(instance.initial))
+    return defined and Costs(control).gap(instance, rule) > 0
 
 
-def _confirmed_costs(instance: Instance, moves: str) -> tuple[int, int, str]:
+def _confirmed_costs(
+    instance: Instance, moves: str | UserRule, costs: Costs
+) -> tuple[int, int, str]:
     """Return the optimum, the rule's cost, and a sentence on what confirms them."""
-    costs = Costs()
-    if len(instance.initial) > sizes.REFERENCE_ITEMS:
+    if isinstance(moves, UserRule):
+        optimum, restricted = costs.dp(instance, "any"), least_cost(instance, moves, costs.control)
+        if costs.disagreement(instance, "any") or restricted - optimum != costs.gap(
+            instance, moves
+        ):
+            raise EngineError(f"the engines disagree on {describe(instance)}, {moves}")
+        confirmed = "The DP and the reference DP agree on both costs."
+    elif len(instance.initial) > sizes.REFERENCE_ITEMS:
         optimum, restricted = costs.certified(instance, "any"), costs.certified(instance, moves)
         confirmed = "The checker verified a certificate for each cost."
     else:
@@ -202,23 +225,29 @@ def _refutes(conjecture: Callable[[Instance], bool], control: Control, instance:
     return not holds
 
 
-def smallest_gap(claim: str, items: int, length: int | None, control: Control) -> Find:
-    """Search the longest list for a shortest failure, then shorter lists for one as short.
+def smallest_gap(claim: str | UserRule, items: int, length: int | None, control: Control) -> Find:
+    """Search each list, from the shortest up, for a failure that is shorter than any so far."""
+    limit, found = sizes.graph_states(items), None
+    cut = math.inf  # the length at which a search had to end, if one did
+    for size in range(1, items + 1):
+        if isinstance(claim, UserRule) and not claim.works_on(size):
+            continue
+        search = shortest_gap(Graph(claim, size, limit, control), length)
+        if search.witness is not None and (found is None or len(search.witness) != length):
+            found, length = lettered(search.witness, size), len(search.witness)
+        elif search.witness is None and search.cleared not in (None, length):
+            cut = min(cut, search.cleared or 0)
+        if control.expired():
+            break
+    if cut >= (length or math.inf):
+        return Find(found, _exhaustive(size, length))
+    reason = "" if control.expired() else ", where the states ran out"
+    return Find(found, _exhaustive(size, int(cut)) + reason)
 
-    An item that is never requested changes no cost, so the longest list stands for them all.
-    """
-    limit = sizes.graph_states(items)
-    search = shortest_gap(Graph(claim, items, limit, control), length)
-    if search.witness is None:
-        cut = "" if search.cleared in (None, length) else f", where {limit:,} states ran out"
-        return Find(None, _exhaustive(items, search.cleared) + cut)
-    witness, size = search.witness, items
-    while shorter := shortest_gap(Graph(claim, size - 1, limit, control), len(witness)).witness:
-        witness, size = shorter, size - 1
-    return Find(lettered(witness, size), _exhaustive(items, len(witness)))
 
-
-def _smallest_failure(fails: Callable[[Instance], bool], items: int, longest: int) -> Find:
+def _smallest_failure(
+    fails: Callable[[Control, Instance], bool], items: int, longest: int, control: Control
+) -> Find:
     count = 0
     for length in range(1, longest + 1):
         count += sum(size**length for size in range(1, items + 1))
@@ -228,9 +257,13 @@ def _smallest_failure(fails: Callable[[Instance], bool], items: int, longest: in
                 f"to try one by one; use a length of at most {length - 1}"
             )
     for length in range(1, longest + 1):
-        for size in range(1, items + 1):
-            if found := next(filter(fails, every_instance(size, length)), None):
+        control.report(Progress("enumerating", items**length / items ** (longest + 1)))
+        instances = (each for size in range(1, items + 1) for each in every_instance(size, length))
+        try:
+            if found := next(filter(partial(fails, control), instances), None):
                 return Find(found, _exhaustive(items, length))
+        except Stopped:
+            return Find(None, _exhaustive(items, length - 1))
     return Find(None, _exhaustive(items, longest))
 
 

@@ -2,30 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import TypeVar
 
 from listupdate import Instance, Schedule
+from listupdate.problem.schedule import moves_through
+from listupdate.runtime.control import Control
 from listverify.reference import Order
 
 _Item = TypeVar("_Item", bound=Hashable)
+_Step = TypeVar("_Step")
 
 
-def orders_of(schedule: Schedule) -> list[Order]:
+def watched(steps: Iterable[_Step], control: Control) -> Iterator[_Step]:
+    """Yield the steps, and raise `Stopped` in place of one if the work should end."""
+    for step in steps:
+        control.check()
+        yield step
+
+
+def orders_of(schedule: Schedule, control: Control) -> list[Order]:
     """Return the order at each access. Steps with no move between them share one tuple."""
     order = list(range(len(schedule.instance.initial)))
     orders: list[Order] = []
-    for step, source, target in schedule.moves():
+    for step, source, target in watched(schedule.moves(), control):
         if len(orders) < step:
             orders += [tuple(order)] * (step - len(orders))
         order.insert(target, order.pop(source))
     return orders + [tuple(order)] * (len(schedule) - len(orders))
 
 
-def schedule_through(instance: Instance, orders: Sequence[Order], rule: str) -> Schedule:
+def schedule_through(
+    instance: Instance, orders: Sequence[Order], rule: str, control: Control
+) -> Schedule:
     """Return the schedule with these orders, which replays them under the rule."""
-    numbered = Instance(instance.ranks, range(len(instance.initial)), instance.swap_cost)
-    return Schedule(instance, Schedule.from_orders(numbered, orders).moves(), rule)
+    moves = moves_through(range(len(instance.initial)), watched(orders, control))
+    return Schedule(instance, list(moves), rule)
 
 
 def swaps_between(old: Sequence[_Item], new: Sequence[_Item]) -> list[tuple[_Item, _Item]]:
@@ -40,7 +52,7 @@ def swaps_between(old: Sequence[_Item], new: Sequence[_Item]) -> list[tuple[_Ite
     return swaps
 
 
-def as_subset_transfers(instance: Instance, orders: Sequence[Order]) -> list[Order]:
+def as_subset_transfers(instance: Instance, orders: Iterable[Order]) -> list[Order]:
     """Follow a schedule lazily, which makes subset transfers and, by Theorem 1, costs no more.
 
     Before each access, just those predecessors of the requested item that the schedule has behind

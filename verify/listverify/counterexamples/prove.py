@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
@@ -10,11 +11,14 @@ from typing import Literal
 from listupdate import InputError, Instance, Progress
 from listupdate.runtime.control import Control
 from listverify import sizes
-from listverify.graph.cycles import Cycle, search_cycles
+from listverify.graph.cycles import Cycle, search_cycles, worst_cycle
 from listverify.graph.states import PAIRWISE, Graph
-from listverify.graph.walks import shortest_gap
+from listverify.graph.walks import follow, requests_through, shortest_gap
 from listverify.instances import lettered
 from listverify.reference import ALGORITHM_A, restricted_rule
+from listverify.user_rules import RuleFunction, UserRule
+
+_ROUNDS = 20  # of a shorter list's period, which is enough for its states to repeat
 
 
 @dataclass(frozen=True, repr=False)
@@ -22,8 +26,9 @@ class Proof:
     """The verdict on "`claim` equals the optimum on every request sequence to `items` items".
 
     `witness` is a shortest refutation, and no sequence of up to `cleared` requests is one (None if
-    the claim holds). The requests of `period`, repeated for ever, cost `period_costs` each time
-    round, the dearer first. If the graph `closed`, no sequence has a greater long-run ratio.
+    the claim holds). After those of `prefix`, which only a user's rule needs, the requests of
+    `period`, repeated for ever, cost `period_costs` each time round, the dearer first. If the graph
+    `closed`, no sequence has a greater long-run ratio. If the search was `stopped`, it has not.
     """
 
     claim: str
@@ -35,6 +40,8 @@ class Proof:
     period: Instance
     period_costs: tuple[int, int]
     seconds: float = field(default=0.0, compare=False)
+    prefix: tuple[Hashable, ...] = ()
+    stopped: bool = False
 
     @property
     def verdict(self) -> Literal["holds", "refuted", "unknown"]:
@@ -59,41 +66,66 @@ class Proof:
 
 def prove(
     items: int,
-    moves: str | None = None,
+    moves: str | RuleFunction | None = None,
     *,
     pairwise: bool = False,
     max_states: int | None = None,
     progress: Callable[[Progress], None] | None = None,
+    time_limit: float | None = None,
+    stop: threading.Event | None = None,
 ) -> Proof:
     """Decide whether a restricted rule reaches the optimum on sequences of every length.
 
     Args:
-        items: The length of the list, up to 6.
-        moves: The restricted rule. By default `transfer-after`, which is Algorithm A's.
+        items: The length of the list, up to 6, or 5 with a rule of your own.
+        moves: A restricted rule, as for `reference_cost`. By default Algorithm A's.
         pairwise: Test the pairwise bound in place of a rule. Ratios are then of the optimum to it.
         max_states: The most pairs of work functions to list. By default, under a minute's worth.
         progress: Called with a `Progress` several times a second during long work.
+        time_limit: Seconds after which the result so far is returned.
+        stop: Set this event, from any thread, to end the work as a time limit does.
     """
-    control = Control(progress=progress)
+    control = Control(time_limit, stop, progress)
     sizes.require(1, items=items)
     if pairwise and moves is not None:
         raise InputError("test either the pairwise bound or a move rule, not both")
-    claim = PAIRWISE if pairwise else ALGORITHM_A if moves is None else moves
-    if not pairwise:
-        restricted_rule(claim)
+    rule = ALGORITHM_A if moves is None else moves
+    claim = PAIRWISE if pairwise else restricted_rule(rule, items, control)
     graph = Graph(claim, items, sizes.graph_states(items, max_states), control)
     search = shortest_gap(graph)
     witness = None if search.witness is None else lettered(search.witness, items)
     cycle = Cycle() if witness is None else _worst_cycle(graph)
-    closed = graph.close()
-    period, costs = lettered(cycle.requests, items), (cycle.upper, cycle.lower)
-    seconds = control.elapsed()
-    return Proof(claim, items, len(graph), closed, search.cleared, witness, period, costs, seconds)
+    stopped = search.cleared is not None and control.expired()
+    closed = not stopped and graph.close()
+    requests = list(cycle.requests)
+    if isinstance(claim, UserRule) and cycle.arcs:
+        requests = requests_through(graph, cycle.arcs)
+    start = len(requests) - len(cycle.requests)
+    return Proof(
+        claim=str(claim),
+        items=items,
+        states=len(graph),
+        closed=closed,
+        cleared=search.cleared,
+        witness=witness,
+        period=lettered(requests[start:], items),
+        period_costs=(cycle.upper, cycle.lower),
+        seconds=control.elapsed(),
+        prefix=lettered(requests[:start], items).requests,
+        stopped=stopped,
+    )
 
 
 def _worst_cycle(graph: Graph) -> Cycle:
-    """Start from the worst cycle on one item fewer: an item never requested changes no cost."""
-    if graph.size == 1:
-        return Cycle()
-    known = _worst_cycle(Graph(graph.claim, graph.size - 1, graph.limit, graph.control))
+    """Start from the worst cycle on one item fewer.
+
+    Under a built-in rule, an item that is never requested changes no cost. A user's rule may
+    depend on the list's length, so there that cycle only shows the search where to look.
+    """
+    claim, fewer, known = graph.claim, graph.size - 1, Cycle()
+    if fewer and not graph.control.expired() and (isinstance(claim, str) or claim.works_on(fewer)):
+        known = _worst_cycle(Graph(claim, fewer, graph.limit, graph.control))
+    if isinstance(claim, UserRule):
+        follow(graph, known.requests * _ROUNDS)
+        known = worst_cycle(graph, Cycle())
     return search_cycles(graph, known)

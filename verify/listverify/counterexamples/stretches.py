@@ -11,8 +11,9 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 
 from listupdate import Instance
-from listverify.counterexamples.orders import swaps_between
-from listverify.reference import Order, Rule
+from listupdate.runtime.control import Control
+from listverify.counterexamples.orders import swaps_between, watched
+from listverify.reference import Order
 
 _LONGEST = 40  # requests in a stretch
 _NEAR = 5  # requests between two inversions that make one stretch
@@ -45,10 +46,18 @@ class _Inversion:
 
 
 def stretches(
-    instance: Instance, rule: Rule, optimal: Sequence[Order], restricted: Sequence[Order]
+    instance: Instance,
+    free: bool,
+    optimal: Sequence[Order],
+    restricted: Sequence[Order],
+    control: Control,
 ) -> tuple[Stretch, ...]:
-    """Return the stretches in order of time. Their losses add up to the difference in cost."""
-    decided = (each for each in _inversions(instance, rule, optimal, restricted) if each.loss)
+    """Return the stretches in order of time. Their losses add up to the difference in cost.
+
+    If `free`, the restricted schedule moves the item just accessed forward for nothing.
+    """
+    inversions = watched(_inversions(instance, free, optimal, restricted), control)
+    decided = (each for each in inversions if each.loss)
     groups: list[tuple[range, list[_Inversion]]] = []
     for inversion in sorted(decided, key=lambda each: each.steps.start):
         start, stop = inversion.steps.start, inversion.steps.stop
@@ -67,7 +76,7 @@ def stretches(
 
 
 def _inversions(
-    instance: Instance, rule: Rule, optimal: Sequence[Order], restricted: Sequence[Order]
+    instance: Instance, free: bool, optimal: Sequence[Order], restricted: Sequence[Order]
 ) -> Iterator[_Inversion]:
     pending: dict[frozenset[int], _Inversion] = {}
     ours = theirs = tuple(range(len(instance.initial)))
@@ -91,5 +100,5 @@ def _inversions(
             inversion.accesses = range(
                 inversion.accesses.start if inversion.accesses else step, step + 1
             )
-        free_mover = request if rule.free else None
+        free_mover = request if free else None
     yield from pending.values()

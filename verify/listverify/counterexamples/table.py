@@ -38,6 +38,7 @@ class ScheduleTable:
         self,
         general: Schedule,
         restricted: Schedule,
+        rule: str,
         forbidden: Sequence[int],
         settled: bool,
         steps: range,
@@ -59,7 +60,7 @@ class ScheduleTable:
             mark = f"{MARK} " if number in marked else indent
             cells.append((start, self._cells(*ours, mark), self._cells(*theirs, indent)))
 
-        first, rule = "optimal" if settled else "general", restricted.rule
+        first = "optimal" if settled else "general"
         opening = [Column("step", numeric=True), Column("request", names=True)]
         costs = [Column(heading, numeric=True) for heading in _COSTS]
         self.columns = [*opening, Column(first, True), *costs, Column("restricted", True), *costs]

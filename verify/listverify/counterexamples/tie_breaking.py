@@ -1,4 +1,4 @@
-"""Choosing, among the many optimal schedules, one that seldom breaks a transfer rule.
+"""Choosing, among the many optimal schedules, one that seldom breaks a rule.
 
 A set of ordered pairs is an integer here, in which bit x * size + y stands for "x precedes y".
 """
@@ -10,12 +10,18 @@ from functools import cache
 from itertools import pairwise
 
 from listupdate import Instance
-from listverify.counterexamples.orders import swaps_between
+from listupdate.runtime.control import Control
+from listverify.counterexamples.orders import swaps_between, watched
 from listverify.reference import Order, Rule, mixed_transfers, paid_transfers
+from listverify.user_rules import UserRule
 
 
 def break_ties(
-    instance: Instance, rule: Rule, optimal: Sequence[Order], restricted: Sequence[Order]
+    instance: Instance,
+    rule: Rule | UserRule,
+    optimal: Sequence[Order],
+    restricted: Sequence[Order],
+    control: Control,
 ) -> tuple[list[Order], tuple[int, ...]]:
     """Merge two schedules into one no dearer than either, and return its forbidden steps too.
 
@@ -32,15 +38,17 @@ def break_ties(
     # For each candidate order: the three totals of its best path, the order, and its pairs.
     reached, their_last, previous = [(0, 0, 0, first, start)], start, None
     layers: list[list[tuple[Order, int, bool]]] = []  # an order, its source's index, and a mark
-    for request, (theirs, ours) in zip(instance.ranks, choices, strict=True):
+    for request, (theirs, ours) in zip(watched(instance.ranks, control), choices, strict=True):
         their_swaps, their_last = their_last & ~theirs[0][1], theirs[0][1]
-        forbidden = ~swappable_pairs(rule, size, previous, request)
+        forbidden = ~swappable_pairs(rule, size, previous, request) if isinstance(rule, Rule) else 0
         sources, reached, layer = reached, [], []
         for order, pairs in dict(theirs + ours).items():
             offers = []
-            for index, (cost, breaks, unlike, _, old) in enumerate(sources):
+            for index, (cost, breaks, unlike, source, old) in enumerate(sources):
                 swaps = old & ~pairs
                 broken = bool(swaps & forbidden)
+                if isinstance(rule, UserRule):
+                    broken = not rule.allows(source, order, previous, request)
                 cost += swaps.bit_count() * price
                 unlike += (swaps ^ their_swaps).bit_count()
                 offers.append((cost, breaks + broken, unlike, index, broken))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count
@@ -10,6 +11,7 @@ from typing import Protocol
 
 import numpy as np
 
+from listupdate.runtime.control import Stopped
 from listverify.graph.states import Graph
 from listverify.graph.work import Array
 
@@ -33,9 +35,10 @@ class CostGraph(Protocol):
 
 @dataclass(frozen=True)
 class Cycle:
-    """Repeated for ever from any order, `requests` costs `upper` a period against `lower`.
+    """Repeated for ever, `requests` costs `upper` a period against `lower`.
 
-    `arcs` holds the pairs (state, request) of the graph that one period passes.
+    `arcs` holds the pairs (state, request) of the graph that one period passes. Under a built-in
+    rule, the order at the start makes no difference in the long run.
     """
 
     requests: tuple[int, ...] = (0,)
@@ -49,9 +52,14 @@ class Cycle:
 
 
 def worst_cycle(graph: Graph, known: Cycle) -> Cycle:
-    """Return the cycle of greatest ratio among the expanded states, or `known` if none beats it."""
-    while isinstance(found := cycle_or_potentials(graph, known.ratio, graph.control.check), Cycle):
-        known = found
+    """Return the cycle of greatest ratio among the expanded states, or `known` if none beats it.
+
+    If it is stopped, that is the worst so far.
+    """
+    with suppress(Stopped):
+        tick = graph.control.check
+        while isinstance(found := cycle_or_potentials(graph, known.ratio, tick), Cycle):
+            known = found
     return known
 
 
@@ -93,7 +101,7 @@ def _merit(cycle: Cycle) -> tuple[bool, Fraction | int, int]:
 def search_cycles(graph: Graph, known: Cycle) -> Cycle:
     """Grow the graph where it looks worst, until it closes or is full. Return its worst cycle."""
     width = 64
-    while _beam(graph, known.ratio, width) and width < len(graph):
+    while _beam(graph, known.ratio, width) and width < len(graph) and not graph.control.expired():
         known = worst_cycle(graph, known)
         width *= 2
     graph.close()

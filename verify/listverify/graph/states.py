@@ -7,8 +7,10 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from listupdate.runtime.control import Control
+from listupdate.runtime.control import Control, Stopped
+from listverify.graph.user_work import UserRuleWork
 from listverify.graph.work import Array, PairWork, WorkFunctions, orders, rule_work
+from listverify.user_rules import UserRule
 
 PAIRWISE = "pairwise"
 
@@ -88,8 +90,11 @@ class WorkGraph:
 
     def _expand(self, states: Array) -> None:
         parts = np.split(self.rows(states), self._splits, axis=1)
-        for request in range(self.size):
-            served = [w.serve(rows, request) for w, rows in zip(self._works, parts, strict=True)]
+        outcomes = [
+            [work.serve(rows, request) for work, rows in zip(self._works, parts, strict=True)]
+            for request in range(self.size)
+        ]
+        for request, served in enumerate(outcomes):
             new = np.hstack([rows for rows, _ in served])
             # Rename each row to its form of least hash, so that rows which differ only in names
             # become equal. A clash of hashes is harmless, since whole rows are compared.
@@ -114,17 +119,27 @@ class WorkGraph:
 class Graph(WorkGraph):
     """Compares two costs of a request sequence, of which `lower` never exceeds `upper`.
 
-    They are the optimum and the restricted rule named `claim`, or for the claim `pairwise`, the
+    They are the optimum and the restricted rule `claim`, or for the claim `pairwise`, the
     pairwise bound and the optimum.
     """
 
-    def __init__(self, claim: str, size: int, limit: int, control: Control) -> None:
+    def __init__(self, claim: str | UserRule, size: int, limit: int, control: Control) -> None:
         self.claim = claim
         optimum = rule_work("any", size)
-        works = (
-            [PairWork(size), optimum] if claim == PAIRWISE else [optimum, rule_work(claim, size)]
-        )
+        if isinstance(claim, UserRule):
+            works: list[WorkFunctions] = [optimum, UserRuleWork(claim, size)]
+        elif claim == PAIRWISE:
+            works = [PairWork(size), optimum]
+        else:
+            works = [optimum, rule_work(claim, size)]
         super().__init__(works, size, limit, control)
+
+    def expand(self, states: Array) -> bool:
+        """Also return False when stopped, or when a user's rule has rows that keep growing."""
+        try:
+            return super().expand(states)
+        except (Stopped, OverflowError):
+            return False
 
     def _tick(self) -> None:
         self.control.stage = f"states on {self.size} items"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -45,6 +45,29 @@ def shortest_gap(graph: Graph, longest: int | None = None) -> Search:
         states = graph.successor[taken]
         seen = np.concatenate([seen, states])
     return Search(None)
+
+
+def follow(graph: Graph, requests: Iterable[int]) -> None:
+    """Expand the states that these requests pass, as far as the limits allow."""
+    state, names = 0, np.arange(graph.size)
+    for request in requests:
+        if not graph.expand(np.array([state])):
+            return
+        arc = state, names.tolist().index(request)
+        state, names = int(graph.successor[arc]), names[graph.renaming(*arc)]
+
+
+def requests_through(graph: Graph, arcs: Sequence[tuple[int, int]]) -> list[int]:
+    """Return requests that lead from the start to the first of these arcs, and then along them."""
+    reached, first = np.unique(graph.successor, return_index=True)
+    path = list(arcs)
+    while path[0][0]:  # the first arc into a state comes from an older state
+        path.insert(0, divmod(int(first[np.searchsorted(reached, path[0][0])]), graph.size))
+    names, requests = np.arange(graph.size), []
+    for arc in path:
+        requests.append(int(names[arc[1]]))
+        names = names[graph.renaming(*arc)]
+    return requests
 
 
 def gap_counts(graph: Graph) -> Iterator[tuple[dict[int, int], int]]:

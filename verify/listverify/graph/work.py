@@ -22,7 +22,8 @@ from listverify import reference
 
 Array = NDArray[Any]
 
-_UNREACHABLE = 10_000  # three of these still fit in 16 bits
+UNREACHABLE = 10_000  # three of these still fit in 16 bits
+_MOST_CAP = 100  # a cap that keeps rising past this is given up
 
 
 class WorkFunctions(Protocol):
@@ -103,21 +104,21 @@ class RuleWork:
 
     Entry (i, j) of a *step matrix* is the cost of serving one request from order i and ending in
     order j. An order that the rule cannot reach, or that falls ever further behind, would make
-    the rows infinitely many. So each entry is capped by `_dominance`, which changes no least cost.
+    the rows infinitely many. So each entry is capped by `dominance`, which changes no least cost.
     """
 
     def __init__(self, rule: reference.Rule, size: int) -> None:
         tables, initial = reference.Tables(rule, 1, Control()), {tuple(range(size)): 0}
         steps = np.array([_row(tables.serve(initial, request), size) for request in range(size)])
-        caps = _dominance(_for_every_order(steps))
+        caps = dominance(np.array([_for_every_order(steps)]))[0]
         self.renamed = compositions(size)
         # Capped entries stay below 64 up to six items, so the sum of two fits in a byte.
-        self.start = _min_plus(_row(tables.start(size), size)[None], caps)[0].astype(np.uint8)
-        self._steps = _for_every_order(_min_plus(steps, caps).astype(np.uint8))
+        self.start = min_plus(_row(tables.start(size), size)[None], caps)[0].astype(np.uint8)
+        self._steps = _for_every_order(min_plus(steps, caps).astype(np.uint8))
 
     def serve(self, rows: Array, request: int) -> tuple[Array, Array]:
         """Reach each order from the one that makes it cheapest."""
-        rows = _min_plus(rows, self._steps[request])
+        rows = min_plus(rows, self._steps[request])
         growth = rows.min(axis=1)
         return rows - growth[:, None], growth
 
@@ -146,7 +147,7 @@ def rule_work(moves: str, size: int) -> WorkFunctions:
 
 
 def _row(table: reference.Table, size: int) -> Array:
-    return np.array([table.get(order, _UNREACHABLE) for order in order_numbers(size)], np.int16)
+    return np.array([table.get(order, UNREACHABLE) for order in order_numbers(size)], np.int16)
 
 
 def _for_every_order(rows: Array) -> list[Array]:
@@ -158,25 +159,35 @@ def _for_every_order(rows: Array) -> list[Array]:
     return [rows[places[:, None], inverses(size)] for places in np.argsort(orders(size)).T]
 
 
-def _dominance(steps: list[Array]) -> Array:
+def dominance(steps: Array) -> list[Array]:
     """Return a matrix H such that no future costs more from order i than from j, plus H[i, j].
 
     Ending in j is then never better than ending in i and paying H[i, j], so a row's entry j may be
     capped at that sum. H is the least matrix, from 0 up, with which i can follow j: for each step
     j -> j' there is a step i -> i' with step[i, i'] + H[i', j'] <= step[j, j'] + H[i, j].
-    Induction on the future gives the bound. The iteration ends for each built-in rule.
+    Induction on the future gives the bound. It is finite for each built-in rule.
+
+    `steps[p, r]` is the step matrix for a request to r after one to p, and there is an H for each
+    p. If the rule ignores the previous request, the first axis has length 1.
     """
-    first_row = np.zeros(len(steps[0]), np.int16)  # renaming gives the other rows
+    size = steps.shape[1]
+    first_rows = np.zeros((len(steps), steps.shape[2]), np.int16)  # renaming gives the other rows
     while True:
-        caps: Array = first_row[inverses(len(steps))]
-        needed = [(_min_plus(step[:1], caps) - step).max(axis=1) for step in steps]
-        raised = np.max([first_row, *needed], axis=0)
-        if (raised == first_row).all():
+        alike = len(steps) == 1
+        caps = [first_rows[0][inverses(size)]] * size if alike else _for_every_order(first_rows)
+        raised = first_rows.copy()
+        for previous, request in np.ndindex(steps.shape[:2]):
+            step = steps[previous, request]
+            needed = min_plus(step[:1], caps[request]) - step
+            needed = np.where(step < UNREACHABLE, needed, 0).max(axis=1)
+            raised[previous] = np.maximum(raised[previous], needed)
+        raised[raised > _MOST_CAP] = UNREACHABLE
+        if (raised == first_rows).all():
             return caps
-        first_row = raised
+        first_rows = raised
 
 
-def _min_plus(rows: Array, matrix: Array) -> Array:
+def min_plus(rows: Array, matrix: Array) -> Array:
     """Multiply two matrices, with minimum in the place of sum and sum in the place of product."""
     if len(rows) < 8:  # too few to pay for a loop
         return np.asarray((rows[:, :, None] + matrix).min(axis=1))

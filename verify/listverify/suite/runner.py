@@ -5,7 +5,9 @@ from __future__ import annotations
 import math
 import random
 import tempfile
+import threading
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import chain
@@ -16,7 +18,7 @@ from hypothesis import configuration, strategies
 from hypothesis.errors import NoSuchExample
 
 from listupdate import Instance, Progress, generate
-from listupdate.runtime.control import Control
+from listupdate.runtime.control import Control, Stopped
 from listverify import sizes
 from listverify.costs import Costs
 from listverify.counterexamples.family import in_blocks
@@ -26,7 +28,7 @@ from listverify.instances import every_instance, lettered, shrink
 from listverify.reference import RULES
 from listverify.suite.claims import CLAIMS, Claim
 
-Verdict = Literal["refuted", "not refuted", "error"]
+Verdict = Literal["refuted", "not refuted", "error", "unfinished"]
 
 _ENUMERATED_ITEMS, _ENUMERATED_LENGTH = 3, 4
 _SEPARATING_ITEMS = 4
@@ -38,6 +40,7 @@ class Finding:
     """What came of a claim. `detail` is what its check saw on the smallest `counterexample`.
 
     The verdict `error` means that an engine failed there, which refutes nothing and never passes.
+    `unfinished` means that the search was stopped before it found a failure.
     """
 
     claim: str
@@ -62,6 +65,8 @@ def run_suite(
     examples: int = sizes.EXAMPLES,
     *,
     progress: Callable[[Progress], None] | None = None,
+    time_limit: float | None = None,
+    stop: threading.Event | None = None,
 ) -> list[Finding]:
     """Test each claim on all the smallest instances, and on random ones.
 
@@ -69,10 +74,12 @@ def run_suite(
         seed: Chooses the random instances.
         examples: How many small random instances each claim meets. The large ones grow with it.
         progress: Called with a `Progress` before each claim.
+        time_limit: Seconds after which the claims that are left are `unfinished`.
+        stop: Set this event, from any thread, to end the work as a time limit does.
     """
     sizes.require(0, seed=seed)
     sizes.require(1, examples=examples)
-    costs, findings = Costs(Control(progress=progress)), []
+    costs, findings = Costs(Control(time_limit, stop, progress)), []
     for number, claim in enumerate(CLAIMS):
         costs.control.report(Progress(claim.name, number / len(CLAIMS)))
         findings.append(examine(claim, seed, examples, costs))
@@ -86,27 +93,33 @@ def examine(claim: Claim, seed: int, examples: int, costs: Costs) -> Finding:
 
     def fails(instance: Instance) -> bool:
         if instance not in tried:
+            costs.control.check()
             try:
                 detail = claim.check(costs, instance)
                 tried[instance] = "not refuted" if detail is None else "refuted", detail
+            except Stopped:
+                raise
             except Exception as error:  # a faulty engine may raise anything
                 tried[instance] = "error", f"{type(error).__name__}: {error}"
         return tried[instance][0] != "not refuted"
 
-    failures = list(filter(fails, _large_instances(claim, seed, examples)))
-    if claim.small:
-        for found in (
-            next(filter(fails, _smallest_instances()), None),
-            _random_failure(claim, fails, seed, examples),
-            *_separating_instances(),
-            *failures[:1],
-        ):
-            if found is not None and fails(found):
-                shrink(found, fails)
+    clean: Verdict = "unfinished"
+    with suppress(Stopped):
+        failures = list(filter(fails, _large_instances(claim, seed, examples)))
+        if claim.small:
+            for found in (
+                next(filter(fails, _smallest_instances()), None),
+                _random_failure(claim, fails, seed, examples),
+                *_separating_instances(),
+                *failures[:1],
+            ):
+                if found is not None and fails(found):
+                    shrink(found, fails)
+        clean = "not refuted"
 
     failures = [instance for instance in tried if tried[instance][0] != "not refuted"]
     least = min(failures, key=lambda each: (tried[each][0] != "error", _size(each)), default=None)
-    verdict, detail = ("not refuted", None) if least is None else tried[least]
+    verdict, detail = (clean, None) if least is None else tried[least]
     expected: Verdict = "not refuted" if claim.true else "refuted"
     seconds = costs.control.elapsed() - started
     return Finding(
@@ -164,6 +177,12 @@ def _separating_instances() -> list[Instance | None]:
 def _random_failure(
     claim: Claim, fails: Callable[[Instance], bool], seed: int, examples: int
 ) -> Instance | None:
+    def ends_search(instance: Instance) -> bool:
+        try:
+            return fails(instance)
+        except Stopped:  # Hypothesis would take it for a failure to study
+            return True
+
     settings = hypothesis.settings(
         max_examples=examples,
         phases=[hypothesis.Phase.generate],  # `shrink` needs far fewer runs of CP-SAT
@@ -176,7 +195,9 @@ def _random_failure(
         configuration.set_hypothesis_home_dir(folder)
         try:
             strategy = _random_instances(claim)
-            return hypothesis.find(strategy, fails, settings=settings, random=random.Random(seed))
+            return hypothesis.find(
+                strategy, ends_search, settings=settings, random=random.Random(seed)
+            )
         except NoSuchExample:
             return None
         finally:

@@ -1,0 +1,106 @@
+"""The work functions of a user's rule: as rows for the graph, and as a DP for one instance.
+
+Such a rule sees the previous request, so its work function is taken at the moment of an access,
+and its step matrices depend on both requests.
+"""
+
+from __future__ import annotations
+
+from functools import cache, lru_cache
+from itertools import pairwise
+
+import numpy as np
+
+from listupdate import Instance, Progress, Result, Schedule
+from listupdate.runtime.control import Control
+from listverify.graph import work
+from listverify.graph.work import UNREACHABLE, Array
+from listverify.user_rules import UserRule
+
+_NO_WAY = 255  # in a row of bytes, an order that cannot be reached
+
+
+class UserRuleWork:
+    """A row is a work function, and then a flag for each item that says which was requested last.
+
+    The start has no flag set. A rule that ignores the previous request sets them all, which saves
+    states. Rows may grow without end, and `serve` raises OverflowError once a byte is too small.
+    """
+
+    def __init__(self, rule: UserRule, size: int) -> None:
+        table, self._count = rule.table(size), len(work.orders(size))
+        self._forgets = all(
+            table.get((p, r)) == table.get((0, r)) for p, r in np.ndindex(size, size)
+        )
+        steps = _step_matrices(rule, size, 1, UNREACHABLE).astype(np.int16)
+        caps = work.dominance(steps[: 1 if self._forgets else size])
+        self._steps = [
+            [np.minimum(work.min_plus(step, caps[r]), UNREACHABLE) for r, step in enumerate(each)]
+            for each in steps
+        ]
+        self.start = np.array([0, *[_NO_WAY] * (self._count - 1), *[0] * size], np.uint8)
+        self.renamed = np.hstack([work.compositions(size), self._count + work.orders(size)])
+
+    def serve(self, rows: Array, request: int) -> tuple[Array, Array]:
+        """Serve the rows that have the same previous request together."""
+        costs, flags = rows[:, : self._count].astype(np.int16), rows[:, self._count :]
+        costs[costs == _NO_WAY] = UNREACHABLE
+        previous = np.where(flags.any(axis=1), flags.argmax(axis=1), -1)
+        for item in np.unique(previous):
+            chosen = previous == item
+            costs[chosen] = work.min_plus(costs[chosen], self._steps[item][request])
+        growth = costs.min(axis=1)
+        reachable, costs = costs < UNREACHABLE, costs - growth[:, None]
+        if costs[reachable].max() >= _NO_WAY:
+            raise OverflowError
+        served = np.full_like(rows, self._forgets)
+        served[:, : self._count] = np.where(reachable, costs, _NO_WAY)
+        served[:, self._count + request] = 1
+        return served, growth
+
+
+def solve_under(rule: UserRule, instance: Instance, control: Control) -> Result:
+    """Return the least cost, with a schedule. If stopped, it serves the other requests greedily."""
+    size, ranks = len(instance.initial), instance.ranks
+    if not ranks:
+        return Result(0, 0, "dp", rule.name, Schedule(instance))
+    # Once a swap costs more than all accesses together, a higher price changes no choice.
+    price, never = min(instance.swap_cost, size * len(ranks)), 2**61
+    steps, every = _step_matrices(rule, size, price, never), list(work.order_numbers(size))
+    costs, sources = np.array([0, *[never] * (len(every) - 1)]), []
+    for served, (previous, request) in enumerate(pairwise([-1, *ranks])):
+        if served % 256 == 255:
+            control.report(Progress("dp", served / len(ranks)))
+            if control.expired():
+                break
+        offers = costs[:, None] + steps[previous, request]
+        sources.append(offers.argmin(axis=0).astype(np.uint8))
+        costs = np.minimum(offers.min(axis=0), never)
+
+    path = [int(costs.argmin())]
+    for source in sources[:0:-1]:
+        path.append(int(source[path[-1]]))
+    path.reverse()
+    cheapest = cache(lambda *step: int(steps[step].argmin()))
+    for previous, request in pairwise(ranks[len(path) - 1 :]):
+        path.append(cheapest(previous, request, path[-1]))
+    named = cache(lambda number: [instance.initial[rank] for rank in every[number]])
+    schedule = Schedule.from_orders(instance, map(named, path))
+    left = len(ranks) - len(sources)
+    bound = int(costs.min()) + left if left else schedule.cost
+    return Result(schedule.cost, bound, "dp", rule.name, schedule)
+
+
+@lru_cache(maxsize=8)
+def _step_matrices(rule: UserRule, size: int, price: int, never: int) -> Array:
+    """Return the step matrix for each previous request (-1 for none), and each current one."""
+    numbers, places = work.order_numbers(size), np.argsort(work.orders(size))
+    first = np.full((size + 1, size, len(numbers)), never)  # the rows of order 0
+    for (previous, current), allowed in rule.table(size).items():
+        for new, swaps in allowed.items():
+            cost = swaps * price + new.index(current) + 1
+            first[-1 if previous is None else previous, current, numbers[new]] = cost
+    # Axes: previous, current, old order, new order. As in `work`, renaming gives the other rows.
+    previous_places = np.vstack([places.T, np.full(len(numbers), -1)])[:, None, :, None]
+    matrices: Array = first[previous_places, places.T[:, :, None], work.inverses(size)]
+    return matrices
