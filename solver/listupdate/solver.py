@@ -15,7 +15,9 @@ from listupdate.engines import REGISTRY
 from listupdate.engines.base import Outcome, Task
 from listupdate.engines.stages import run_engine
 from listupdate.problem.certificate import Draft, check_certifiable
+from listupdate.problem.dynamic import as_either_instance
 from listupdate.problem.instance import Instance, Requests, as_instance
+from listupdate.problem.reduction import Reduction, reduction_of
 from listupdate.problem.result import Result
 from listupdate.problem.rules import Rule, find_rule
 from listupdate.problem.schedule import Schedule
@@ -52,7 +54,8 @@ def solve(
     """Find the cheapest way to serve `requests` from the order `initial`.
 
     Args:
-        requests: An `Instance`, or any hashable items. A string is a sequence of its characters.
+        requests: An `Instance` or a `DynamicInstance`, or any hashable items. A string is a
+            sequence of its characters.
         initial: The list at the start. By default the instance's, or the distinct items, sorted.
         moves: One of `MOVE_RULES`. Only `any` gives the true optimum.
         engine: One of `ENGINES`. All but `greedy` are exact, given the time.
@@ -80,12 +83,14 @@ def solve(
         EngineError: An engine's answer failed its check.
     """
     control = Control(time_limit, stop, progress)
-    instance = as_instance(requests, initial, swap_cost)
+    instance = as_either_instance(requests, initial, swap_cost)
     rule = find_rule(moves, instance.swap_cost)
+    reduction = reduction_of(instance, rule.name)
+    control.progress = _lowered(progress, reduction.offset)
     if engine not in ENGINES:
         raise InputError(f"unknown engine {engine!r}; choose from {', '.join(ENGINES)}")
     if certificate:
-        check_certifiable(instance)
+        check_certifiable(reduction)
     if checkpoint is not None:
         if not certificate:
             raise InputError("a checkpoint is a certificate, so it needs certificate=True")
@@ -96,25 +101,26 @@ def solve(
     else:
         saved = find_saved(checkpoint, instance, rule.name)
     counterexample = None if saved is None else saved.counterexample
-    question = _Question(instance, rule, cost_only, certificate, control, counterexample)
+    question = _Question(reduction, rule, cost_only, certificate, control, counterexample)
     threads = usable_cores() if threads is None else threads
     check_whole("the number of threads", threads, 1, _MOST_THREADS)
 
     task = Task(
-        size=len(instance.initial),
-        requests=instance.ranks,
-        swap_cost=_price(instance),
+        size=len(reduction.static.initial),
+        requests=reduction.static.ranks,
+        swap_cost=_price(reduction.static),
         rule=rule,
         cost_only=cost_only and not certificate,
         presolve=presolve,
         threads=operator.index(threads),
         gap=checked_gap(gap),
+        offset=reduction.offset,
     )
     if checkpoint is not None and not is_stream(checkpoint):  # a stream would get them all
         task = replace(task, checkpoint=_Checkpoint(question, checkpoint))
-    known = None if start is None else verify_start(start, instance, task, certificate, control)
+    known = None if start is None else verify_start(start, reduction, task, certificate, control)
     if saved is not None and saved.document != start:
-        known = resumed(saved, known, instance, task, control)
+        known = resumed(saved, known, reduction, task, control)
     if task.trivial:
         length = len(task.requests)
         return question.answer("dp" if engine == "auto" else engine, Outcome(length, length, ()))
@@ -153,7 +159,7 @@ def pairwise_bound(
 class _Question:
     """What `solve` was asked. `answer` is the only way from an engine's outcome to a `Result`."""
 
-    instance: Instance
+    reduction: Reduction
     rule: Rule
     cost_only: bool
     certificate: bool
@@ -161,14 +167,15 @@ class _Question:
     counterexample: Schedule | None  # from the certificate that this run will replace
 
     def answer(self, engine: str, outcome: Outcome) -> Result:
-        bound, draft = outcome.lower_bound, None
+        instance, offset = self.reduction.instance, self.reduction.offset
+        bound = max(outcome.lower_bound - offset, len(instance.ranks))  # each request costs 1
+        draft = None
         if outcome.moves is None and outcome.cost is not None:
-            cost = outcome.cost  # `stages` has checked it against greedy's bounds
+            cost = outcome.cost - offset  # `stages` has checked it against greedy's bounds
         else:
-            draft = Draft(
-                self._replayed(engine, outcome), bound, outcome.parts, self.counterexample
-            )
-            cost = draft.schedule.cost
+            schedule = self.reduction.from_static(self._replayed(engine, outcome))
+            draft = Draft(schedule, bound, outcome.parts, self.counterexample)
+            cost = schedule.cost
         if bound > cost:
             raise EngineError(f"engine {engine} claimed the bound {bound}, above its cost {cost}")
         evidence = None if self.cost_only else draft
@@ -185,10 +192,10 @@ class _Question:
 
     def _replayed(self, engine: str, outcome: Outcome) -> Schedule:
         try:
-            schedule = Schedule(self.instance, outcome.moves or (), self.rule.name)
+            schedule = Schedule(self.reduction.static, outcome.moves or (), self.rule.name)
         except InputError as error:
             raise EngineError(f"engine {engine} made an illegal schedule: {error}") from None
-        cost = schedule.access_cost + schedule.paid_swaps * _price(self.instance)
+        cost = schedule.access_cost + schedule.paid_swaps * _price(self.reduction.static)
         if outcome.cost not in (None, cost):
             raise EngineError(
                 f"engine {engine} claimed the cost {outcome.cost}, but its schedule costs {cost}"
@@ -210,6 +217,21 @@ class _Checkpoint:
         with contextlib.suppress(InputError, MemoryError):  # a failed save must not end the search
             self._question.answer("lp", best()).save_certificate(self._path)
         self._due = time.monotonic() + SAVE_SECONDS
+
+
+def _lowered(
+    progress: Callable[[Progress], None] | None, offset: int
+) -> Callable[[Progress], None] | None:
+    """Return a callback that passes on an engine's bounds as those of the caller's instance."""
+    if progress is None or not offset:
+        return progress
+
+    def lower(value: int | None) -> int | None:
+        return None if value is None else max(0, value - offset)
+
+    return lambda now: progress(
+        replace(now, lower_bound=lower(now.lower_bound), cost=lower(now.cost))
+    )
 
 
 def _price(instance: Instance) -> int:

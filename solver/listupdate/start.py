@@ -15,6 +15,7 @@ from listupdate.engines.base import Outcome, Task
 from listupdate.problem.certificate import FORMAT, check_shape, difference, read_parts
 from listupdate.problem.evidence import Part
 from listupdate.problem.instance import Instance
+from listupdate.problem.reduction import Reduction
 from listupdate.problem.result import Result
 from listupdate.problem.schedule import Schedule
 from listupdate.reading.compression import by_content
@@ -52,7 +53,7 @@ class _Claim(NamedTuple):
 
 
 def verify_start(
-    start: Start, instance: Instance, task: Task, certificate: bool, control: Control
+    start: Start, reduction: Reduction, task: Task, certificate: bool, control: Control
 ) -> Outcome:
     """Return what `start` establishes. Refuse it if it is false or about another question.
 
@@ -63,17 +64,19 @@ def verify_start(
         raise InputError(f"start takes a result, a certificate or its path, not {type(start)}")
     try:
         if isinstance(start, Result):
-            claim = _result_claim(start, instance, task.rule.name)
+            claim = _result_claim(start, reduction, task.rule.name)
         else:
             document = start if isinstance(start, Mapping) else _load(start)
-            claim = _certificate_claim(document, instance, task.rule.name)
-        proved = _verified(claim, task, Control(progress=control.progress))
+            claim = _certificate_claim(document, reduction, task.rule.name)
+        proved = _verified(claim, reduction, task, Control(progress=control.progress))
     except InputError as error:
         kind = "result" if isinstance(start, Result) else "certificate"
         raise type(error)(f"cannot start from this {kind}: {error}") from None
     if certificate:
         return proved
-    return replace(proved, lower_bound=max(proved.lower_bound, claim.lower_bound))
+    return replace(
+        proved, lower_bound=max(proved.lower_bound, claim.lower_bound + reduction.offset)
+    )
 
 
 def find_saved(path: str | os.PathLike[str] | None, instance: Instance, rule: str) -> Saved | None:
@@ -91,11 +94,11 @@ def find_saved(path: str | os.PathLike[str] | None, instance: Instance, rule: st
 
 
 def resumed(
-    saved: Saved, known: Outcome | None, instance: Instance, task: Task, control: Control
+    saved: Saved, known: Outcome | None, reduction: Reduction, task: Task, control: Control
 ) -> Outcome | None:
     """Return the cheaper schedule and the higher bound of the two. A false file is passed over."""
     try:
-        found = verify_start(saved.document, instance, task, True, control)
+        found = verify_start(saved.document, reduction, task, True, control)
     except InputError as error:
         _log.info("%s will be replaced: %s", saved.path, error)
         return known
@@ -131,19 +134,21 @@ def _load(path: str | os.PathLike[str]) -> Any:
         raise InputError(f"{os.fspath(path)} is not valid JSON") from None
 
 
-def _certificate_claim(document: Any, instance: Instance, rule: str) -> _Claim:
+def _certificate_claim(document: Any, reduction: Reduction, rule: str) -> _Claim:
     check_shape(document)
-    if (other := difference(document, instance, rule)) is not None:
+    if (other := difference(document, reduction.instance, rule)) is not None:
         raise InputError(f"it is about {other}")
-    schedule = Schedule(instance, document["schedule"], rule)
-    parts = read_parts(document["parts"], len(instance.initial), len(instance.ranks))
+    schedule = reduction.schedule(document["schedule"], rule)
+    parts = read_parts(
+        document["parts"], len(reduction.static.initial), len(reduction.static.ranks)
+    )
     return _Claim(schedule, document["cost"], document["lower_bound"], parts)
 
 
-def _result_claim(result: Result, instance: Instance, rule: str) -> _Claim:
+def _result_claim(result: Result, reduction: Reduction, rule: str) -> _Claim:
     if result.schedule is None:
         raise InputError("it has no schedule, since it was solved with cost_only")
-    if result.schedule.instance != instance:
+    if result.schedule.instance != reduction.instance:
         raise InputError("it is about another list, other requests or another swap cost")
     if result.schedule.rule != rule:
         raise InputError(f"it is about the rule {result.schedule.rule}, not {rule}")
@@ -152,24 +157,26 @@ def _result_claim(result: Result, instance: Instance, rule: str) -> _Claim:
         return _Claim(result.schedule, result.cost, result.lower_bound, draft.parts, trusted=True)
     parts: Sequence[Part] = ()
     if result.certificate is not None:  # the result was built by hand, or altered
-        parts = _certificate_claim(result.certificate, instance, rule).parts
+        parts = _certificate_claim(result.certificate, reduction, rule).parts
     return _Claim(result.schedule, result.cost, result.lower_bound, parts)
 
 
-def _verified(claim: _Claim, task: Task, control: Control) -> Outcome:
-    """Return the claim's schedule, with the bound that its parts prove."""
+def _verified(claim: _Claim, reduction: Reduction, task: Task, control: Control) -> Outcome:
+    """Return the claim's schedule, with the bound that its parts prove, as the engines see them."""
     schedule, parts = claim.schedule, claim.parts
     if schedule.cost != claim.cost:
         raise InputError(f"its schedule costs {schedule.cost}, not {claim.cost}")
     if task.trivial or task.swap_cost < schedule.instance.swap_cost:
         parts = ()  # no swap pays, so the pairwise bound is the least cost
     if task.trivial or (claim.trusted and not parts):
-        proved = len(schedule)
+        proved = len(task.requests)
     else:
         from listupdate.engines import lp
 
         proved = lp.proved_bound(task, parts, control)
-    if not (claim.trusted or 0 <= claim.lower_bound <= proved):
-        raise InputError(f"its evidence proves the lower bound {proved}, not {claim.lower_bound}")
+    most = proved - reduction.offset
+    if not (claim.trusted or 0 <= claim.lower_bound <= most):
+        raise InputError(f"its evidence proves the lower bound {most}, not {claim.lower_bound}")
+    schedule = reduction.to_static(schedule)
     cost = schedule.access_cost + schedule.paid_swaps * task.swap_cost
     return Outcome(proved, cost, schedule.packed, parts)

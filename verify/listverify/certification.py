@@ -14,7 +14,10 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any, Literal
 
-from listupdate import EngineError, InputError, Instance, Progress, Result, solve
+from listupdate import DynamicInstance, EngineError, InputError, Instance, Progress, Result, solve
+from listupdate.problem.dynamic import as_either_instance
+from listupdate.problem.operations import kind_and_item
+from listupdate.problem.reduction import reduction_of
 from listupdate.runtime.control import Control, Stopped
 from listupdate.runtime.files import is_stream
 from listverify import checker
@@ -93,7 +96,9 @@ def certify(
         formal: Also run the checker that is proved in Coq, which is built first if need be.
         gap: End the search at this share of the lower bound, as for `solve`.
     """
-    instance, checkers = Instance(requests, initial, swap_cost), {"certificate": checker.verify}
+    instance = as_either_instance(requests, initial, swap_cost)
+    static = reduction_of(instance, moves).static  # its size decides how long each check takes
+    checkers = {"certificate": checker.verify}
     if formal:
         from listverify import formal as proved
 
@@ -102,7 +107,7 @@ def certify(
     control = Control(time_limit, stop, progress)
     run = partial(solve, instance, moves=moves, progress=progress, stop=stop, threads=threads)
     if time_limit is not None:  # leave the checker its share
-        needed = len(instance.initial) * len(instance.ranks) / _CHECKED_A_SECOND
+        needed = len(static.initial) * len(static.ranks) / _CHECKED_A_SECOND
         time_limit -= min(time_limit / 2, max(0, needed - _CHECKER_OVERTIME))
     result = run(
         engine=engine,
@@ -117,7 +122,7 @@ def certify(
     proofs = _check_proof(result, instance, moves, checkers, overtime)
     others = [
         _cross_check(name, run, result, control)
-        if _fits(name, instance, moves)
+        if _fits(name, static, moves)
         else Check(name, "skipped", "the instance is too large for it")
         for name in ("dp", "cpsat")
     ]
@@ -181,14 +186,33 @@ def _require_same_claim(
     proof: checker.Certificate, result: Result, instance: Instance, rule: str
 ) -> None:
     agreements = {
-        "list": _same_names(proof.items, instance.initial),
-        "requests": tuple(proof.requests) == instance.ranks,
+        **_same_input(proof, instance),
         "swap cost": proof.swap_cost == instance.swap_cost,
         "move rule": proof.rule == rule == result.moves,
         "bounds": (proof.schedule.cost, proof.lower_bound) == (result.cost, result.lower_bound),
     }
     if others := " and ".join(name for name, agrees in agreements.items() if not agrees):
         raise checker.FalseClaim(f"it makes another claim, differing in its {others}")
+
+
+def _same_input(proof: checker.Certificate, instance: Instance) -> dict[str, bool]:
+    if not isinstance(instance, DynamicInstance):
+        return {
+            "list": _same_names(proof.items, instance.initial),
+            "requests": proof.dynamic is None and tuple(proof.requests) == instance.ranks,
+        }
+    if proof.dynamic is None:
+        return {"operations": False}
+    initial, operations, paid, _ = proof.dynamic
+    names = list(dict.fromkeys([*initial, *(name for _, name in operations)]))
+    items = tuple(dict.fromkeys(instance.items))
+    item_of = dict(zip(names, items, strict=False))
+    stated = [(kind, item_of.get(name)) for kind, name in operations]
+    return {
+        "list": _same_names(names, items) and len(initial) == len(instance.initial),
+        "operations": stated == list(map(kind_and_item, instance.requests)),
+        "cost model": paid == instance.paid,
+    }
 
 
 def _same_names(names: list[str | int], items: tuple[Hashable, ...]) -> bool:

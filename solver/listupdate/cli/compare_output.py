@@ -21,6 +21,7 @@ from listupdate.experiments.comparison import (
 from listupdate.experiments.grid import Grid, ratio_table
 from listupdate.online.costs import OnlineStep
 from listupdate.online.tuning import TUNED
+from listupdate.problem.operations import written
 from listupdate.reading import Reading
 from listupdate.runtime.labels import counted, label, printable
 from listupdate.runtime.latex import standalone
@@ -119,7 +120,13 @@ def _print_csv(grid: Grid, single: bool) -> None:
         for name, steps in run.steps.items():
             for number, step, costs in _with_totals(steps):
                 order = " ".join(map(str, step.order or ()))
-                cells = marked(name, [run]), number, step.request, *map(plain_number, costs), order
+                cells = (
+                    marked(name, [run]),
+                    number,
+                    written(step.request),
+                    *map(plain_number, costs),
+                    order,
+                )
                 writer.writerow(map(_inert, cells))
         return
     plain = single and not any(run.parameters or run.sampled or run.varying for run in grid.runs)
@@ -145,7 +152,9 @@ def _document(run: Comparison, reading: Reading) -> dict[str, Any]:
     if run.steps is not None:
         document["steps"] = {
             name: [
-                vars(step) | {key: plain_number(vars(step)[key]) for key in _STEP_COSTS}
+                vars(step)
+                | {"request": written(step.request)}
+                | {key: plain_number(vars(step)[key]) for key in _STEP_COSTS}
                 for step in steps
             ]
             for name, steps in run.steps.items()
@@ -155,6 +164,7 @@ def _document(run: Comparison, reading: Reading) -> dict[str, Any]:
         "sampled": {name: _sample_document(name, run) for name in run.sampled},
         "varying": run.varying,
         "unfinished": run.unfinished,
+        "left_out": run.left_out,
     }
     account = reading.as_json() | {"swap_cost": run.swap_cost}
     return {**document, **_unless_empty(more), "input": account}

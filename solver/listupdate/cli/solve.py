@@ -10,6 +10,7 @@ from listupdate.cli.shared.options import (
     Engine,
     Gap,
     MoveRule,
+    Paid,
     Plot,
     Threads,
     TimeLimit,
@@ -18,6 +19,7 @@ from listupdate.cli.shared.options import (
     gap_hint,
     starting_point,
     time_left,
+    with_cost_model,
 )
 from listupdate.cli.shared.output import JsonFlag
 from listupdate.cli.shared.progress import stoppable
@@ -30,6 +32,7 @@ from listupdate.runtime.errors import InputError
 def solve(
     reading: Reading,
     moves: MoveRule = None,
+    paid: Paid = False,
     engine: Engine = "auto",
     time_limit: TimeLimit = None,
     gap: Gap = None,
@@ -56,6 +59,7 @@ def solve(
     Examples:
       listupdate solve --list abc --requests bccca --plot wiring.svg
       listupdate solve --requests "x2 x1 x2" --moves transfer-after
+      listupdate solve --dynamic --list a,b,c --requests "b +d d -a c d"
       listupdate solve genome.fa --certificate genome.json
       listupdate solve proof.json --certificate proof.json --time-limit 600
       listupdate solve log.csv --column page --gap 0.1% --time-limit 60 --json
@@ -63,6 +67,7 @@ def solve(
     if cost_only and (plot is not None or certificate is not None):
         needy = "--plot" if plot is not None else "--certificate"
         raise InputError(f"{needy} needs the schedule, so leave out --cost-only")
+    reading = with_cost_model(reading, paid)
     rule, outputs = chosen_rule(reading, moves), ResultFiles(certificate, plot, window)
     outputs.check(reading, rule)
     with stoppable(gap_hint(time_limit, gap)) as hooks:

@@ -24,9 +24,10 @@ from listupdate.experiments.measurement import (
 from listupdate.experiments.tables import Table
 from listupdate.figures.canvas import caption
 from listupdate.figures.ratios import Estimate, plot_ratios
-from listupdate.online.catalog import ALGORITHMS, Resolved, tuned_choice
+from listupdate.online.catalog import ALGORITHMS, Resolved, applies_to, tuned_choice
 from listupdate.online.costs import OnlineStep
-from listupdate.problem.instance import Instance, Requests, as_instance
+from listupdate.problem.dynamic import as_either_instance, pays_forward_moves
+from listupdate.problem.instance import Instance, Requests
 from listupdate.problem.result import Result
 from listupdate.runtime.control import Control, Progress
 from listupdate.runtime.errors import EngineError, TooLarge
@@ -56,7 +57,8 @@ class Comparison:
     `expectations` names the built-in randomised algorithms, and `parameters` says what each tuned
     one stood for. `sampled` has the number of `runs`, the `seed` and the 95% `margin` of each cost
     that is a mean. A function without `rng` is `varying` if it gave two different costs, and an
-    algorithm that was stopped is `unfinished`, and has no cost.
+    algorithm that was stopped is `unfinished`, and has no cost. Nor has one that is `left_out`,
+    since it has no meaning with inserts and deletes.
 
     `steps` holds each algorithm's steps if they were asked for. `refusal` is why the chosen engine
     could not run, if it could not. `items` and `requests` are counts.
@@ -76,6 +78,7 @@ class Comparison:
     sampled: dict[str, Sample] = field(default_factory=dict, compare=False)
     varying: tuple[str, ...] = field(default=(), compare=False)
     unfinished: tuple[str, ...] = field(default=(), compare=False)
+    left_out: tuple[str, ...] = field(default=(), compare=False)
     file: str | None = field(default=None, compare=False)
     items: int = field(default=0, compare=False)
     requests: int = field(default=0, compare=False)
@@ -182,7 +185,8 @@ def compare(
     """
     control = Control(time_limit, stop, progress)
     settings = Settings(paid, partial, engine, time_limit, gap, threads, samples, seed, steps)
-    instance, resolved = as_instance(requests, initial, swap_cost), resolve_all(algorithms)
+    instance = as_either_instance(requests, initial, swap_cost, paid)
+    resolved = resolve_all(algorithms)
     costs = measure(instance, resolved, settings, control)
     bounds, refusal = search(instance, settings, control, start)
     comparison = assemble(instance, resolved, settings, costs, bounds, refusal, control.elapsed())
@@ -236,17 +240,18 @@ def assemble(
     """Set the algorithms' costs against the bounds on the optimum."""
     found = {name: measured[name] for name in algorithms if name in measured}
     rebate = len(instance.ranks) if settings.partial else 0
-    # Free moves do not lower the optimum, so every algorithm's cost bounds it from above too.
+    # The optimum is the least cost in the algorithms' model, so each of theirs bounds it too.
     optimum = min([bounds.cost - rebate, *(int(each.cost) for each in found.values())])
     if optimum < (lower_bound := bounds.lower_bound - rebate):
         raise EngineError(f"an online algorithm beat the lower bound of engine {bounds.engine}")
+    left_out = tuple(name for name, each in algorithms.items() if not applies_to(instance, each))
     choices = {name: tuned_choice(algorithms[name], instance.swap_cost) for name in found}
     return Comparison(
         costs={name: each.cost for name, each in found.items()},
         optimum=optimum,
         lower_bound=lower_bound,
         engine=bounds.engine,
-        paid=bool(settings.paid) or instance.swap_cost > 1,
+        paid=pays_forward_moves(instance, settings.paid),
         partial=bool(settings.partial),
         expectations=tuple(name for name, each in found.items() if each.kind == "expectation"),
         steps={name: each.steps or [] for name, each in found.items()} if settings.steps else None,
@@ -255,7 +260,8 @@ def assemble(
         parameters={name: choice for name, choice in choices.items() if choice},
         sampled={name: each.sample for name, each in found.items() if each.sample},
         varying=tuple(name for name, each in found.items() if each.kind == "varying"),
-        unfinished=tuple(name for name in algorithms if name not in found),
+        unfinished=tuple(name for name in algorithms if name not in (*found, *left_out)),
+        left_out=left_out,
         file=instance.name,
         items=len(instance.initial),
         requests=len(instance.ranks),
@@ -332,6 +338,8 @@ def notes(runs: Sequence[Comparison]) -> list[str]:
     if expected := _names(run.expectations for run in runs):
         are = "is an expectation" if len(expected) == 1 else "are expectations"
         lines.append(f"{_and(expected)} {are}.")
+    if left_out := _names(run.left_out for run in runs):
+        lines.append(f"Left out, with no meaning for inserts and deletes: {_and(left_out)}.")
     for name in _names(run.sampled for run in runs):
         samples = [run.sampled[name] for run in runs if name in run.sampled]
         fewest, most = min(samples).runs, max(samples).runs

@@ -20,7 +20,8 @@ from listupdate.experiments.tables import Table
 from listupdate.figures.ratios import plot_by_file, plot_by_swap_cost
 from listupdate.online.catalog import ALGORITHMS
 from listupdate.online.tuning import DEAREST_SWAP, TUNED
-from listupdate.problem.instance import Instance, Requests, as_instance
+from listupdate.problem.dynamic import DynamicInstance, as_either_instance
+from listupdate.problem.instance import Instance, Requests
 from listupdate.reading import read_instance
 from listupdate.runtime.control import Control, Progress
 from listupdate.runtime.errors import InputError
@@ -146,7 +147,7 @@ def compare_grid(
     if isinstance(inputs, Mapping):
         if reading:
             raise InputError(f"{next(iter(reading))}= applies to files, and these inputs are none")
-        instances = {str(name): Instance(each, name=str(name)) for name, each in inputs.items()}
+        instances = {str(name): _named(each, str(name)) for name, each in inputs.items()}
     else:
         instances = {}
         for file in list_files([inputs] if isinstance(inputs, str | os.PathLike) else inputs, keep):
@@ -165,6 +166,11 @@ def compare_grid(
     for warning in [*map(": ".join, grid.errors.items()), *comparison.caveats(grid.runs)]:
         warnings.warn(warning, stacklevel=2)
     return grid
+
+
+def _named(requests: Requests, name: str) -> Instance:
+    kind = DynamicInstance if isinstance(requests, DynamicInstance) else Instance
+    return kind(requests, name=name)
 
 
 def list_files(paths: Iterable[_Path], keep: _Path | None) -> list[str]:
@@ -212,7 +218,8 @@ def run_grid(
     solve((), **options)  # refuses a bad option once, and not in every run
     prices = [] if swap_costs is None else _checked(swap_costs)
     dearest = max(prices or [each.swap_cost for each in instances.values()], default=1)
-    settings = replace(settings, paid=settings.paid or dearest > 1)
+    own = any(isinstance(each, DynamicInstance) and each.paid for each in instances.values())
+    settings = replace(settings, paid=settings.paid or own or dearest > 1)
     if algorithms is None:
         algorithms = [*ALGORITHMS, *(TUNED if settings.paid and dearest <= DEAREST_SWAP else ())]
     resolved = resolve_all(algorithms)
@@ -220,7 +227,8 @@ def run_grid(
     files, runs = [], []
     for file, given in instances.items():
         for price in prices or [given.swap_cost]:
-            instance = as_instance(given, None, None if price == given.swap_cost else price)
+            other_price = None if price == given.swap_cost else price
+            instance = as_either_instance(given, None, other_price, settings.paid)
             start = (starts or {}).get(file) if instance is given else None
             files.append(file)
             runs.append(Run(instance, resolved, settings, start))

@@ -15,6 +15,7 @@ from listupdate.experiments.measurement import Measurement, Sample, Settings
 from listupdate.online.catalog import BuiltIn, Resolved, tuned_choice
 from listupdate.online.custom import takes_rng
 from listupdate.online.source import FileFunction
+from listupdate.problem.dynamic import DynamicInstance, pays_forward_moves
 from listupdate.problem.instance import Instance
 from listupdate.problem.result import Result
 from listupdate.runtime.errors import InputError
@@ -38,6 +39,8 @@ class Kept:
         settings: Settings,
     ) -> None:
         content = repr((instance.initial, instance.requests, instance.swap_cost))
+        if isinstance(instance, DynamicInstance):  # whose optimum depends on the cost model
+            content += f", paid={instance.paid}"
         name = re.sub(r"[^\w.-]", "_", instance.name or "input").lstrip(".-")
         stem = f"{name[:40]}-d{str(instance.swap_cost)[:12]}-{_digest(content.encode())[:12]}"
         self.certificate = folder / f"{stem}.certificate.json"
@@ -119,8 +122,9 @@ def _key(algorithm: Resolved, instance: Instance, settings: Settings) -> str:
         key = deep_fingerprint([algorithm.source, algorithm.__wrapped__])
     else:
         key = deep_fingerprint(algorithm)
-    paid = settings.paid or instance.swap_cost > 1
-    key += ", paid" * bool(paid) + ", partial" * bool(settings.partial)
+    key += ", paid" * pays_forward_moves(instance, settings.paid) + ", partial" * bool(
+        settings.partial
+    )
     return key + f", {settings.samples} samples from seed {settings.seed}" * takes_rng(algorithm)
 
 

@@ -12,10 +12,17 @@ from functools import partial
 from random import Random
 from typing import Literal, NamedTuple
 
-from listupdate.online.catalog import Algorithm, Resolved, resolve_algorithm, start_algorithm
+from listupdate.online.catalog import (
+    Algorithm,
+    Resolved,
+    applies_to,
+    resolve_algorithm,
+    start_algorithm,
+)
 from listupdate.online.costs import Meter, OnlineStep
 from listupdate.online.custom import takes_rng
 from listupdate.problem.instance import Instance
+from listupdate.problem.reduction import reduction_of
 from listupdate.runtime.control import Control, Stopped
 from listupdate.runtime.errors import InputError
 from listupdate.runtime.labels import label
@@ -89,6 +96,8 @@ def measure(
 
     The built-in algorithms go first. Then the functions take turns, so each gets some samples.
     """
+    reduction_of(instance, "any")  # refuses one that is too large before any algorithm runs
+    algorithms = {name: each for name, each in algorithms.items() if applies_to(instance, each)}
     grace = _Grace(control)
     meter = Meter(instance, settings.paid, settings.partial, grace)
     runs: dict[str, list[Measurement]] = {name: [] for name in algorithms}

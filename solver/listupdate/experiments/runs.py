@@ -15,9 +15,10 @@ from typing import NamedTuple
 from listupdate.experiments.comparison import Comparison, assemble, search
 from listupdate.experiments.kept import Kept
 from listupdate.experiments.measurement import Measurement, Settings, measure
-from listupdate.online.catalog import Resolved
+from listupdate.online.catalog import Resolved, applies_to
 from listupdate.problem.certificate import check_certifiable
 from listupdate.problem.instance import Instance
+from listupdate.problem.reduction import reduction_of
 from listupdate.problem.result import Result
 from listupdate.runtime.control import Control, Progress
 from listupdate.runtime.cores import usable_cores
@@ -84,7 +85,8 @@ def do_runs(
             continue
         if kept is not None:
             run = replace(run, costs=kept.costs(), bounds=kept.bounds())
-        if run.bounds is not None and len(run.costs) == len(run.algorithms):
+        wanted = sum(applies_to(run.instance, each) for each in run.algorithms.values())
+        if run.bounds is not None and len(run.costs) == wanted:
             yield index, _Ended(run.costs, *run.bounds).comparison(run)
         else:
             waiting.append((index, run, kept))
@@ -140,7 +142,7 @@ def _job(run: Run, kept: Kept | None, workers: Workers) -> Run:
     if kept is None or run.bounds is not None:
         return run
     try:
-        check_certifiable(run.instance)
+        check_certifiable(reduction_of(run.instance, "any"))
     except InputError:
         _log.info(
             "%s is too large for a certificate, so only its costs are kept", run.instance.name

@@ -177,7 +177,7 @@ def caption(name: str | None, initial: Sequence[Hashable], requests: Sequence[Ha
     """Name an input: by its file if it has one, and by its content if short, or else its size."""
     content = f"{counted(len(initial), 'item')}, {counted(len(requests), 'request')}"
     if initial and 0 < len(requests) <= _MOST_SPELLED:
-        space = "" if all(len(str(item)) == 1 for item in initial) else " "
+        space = "" if all(len(str(item)) == 1 for item in (*initial, *requests)) else " "
         items, asked = (space.join(map(str, each)) for each in (initial, requests))
         if len(items + asked) <= _MOST_SPELLED:
             content = f"list {items}, requests {asked}"

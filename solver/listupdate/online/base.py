@@ -69,6 +69,19 @@ class OnlineAlgorithm:
         self.passed += index
         self._transfer(index, self._target(index))
 
+    def insert(self, item: int) -> None:
+        """Serve an insert as a request to the last item.
+
+        Items that are yet to be inserted wait at the back of `order`, in turn, where they are in
+        nobody's way.
+        """
+        self.serve(item)
+
+    def delete(self, item: int) -> None:
+        """Find an item, and take it off the list."""
+        self.passed += self.order.index(item)
+        self.order.remove(item)
+
     def shortcut(self, trace: LongTrace) -> tuple[int, int] | None:
         """Return `passed` and `advances` of a whole run, if a kernel can count them faster."""
         return None

@@ -18,6 +18,7 @@ from listupdate.online.source import read_function
 from listupdate.online.static import Static
 from listupdate.online.strategy import Strategy, StrategyAlgorithm, read_strategy
 from listupdate.online.tuning import DEAREST_SWAP, TUNED
+from listupdate.problem.dynamic import DynamicInstance
 from listupdate.problem.instance import Instance
 from listupdate.runtime.errors import InputError
 
@@ -100,15 +101,23 @@ def start_algorithm(
     algorithm: Resolved, instance: Instance, rng: Random | None = None
 ) -> OnlineAlgorithm:
     """Start an algorithm on an instance's list. Only `static` looks at the requests."""
-    size = len(instance.initial)
+    if not applies_to(instance, algorithm):
+        raise InputError("static and saved strategies have no meaning with inserts and deletes")
+    size = len(instance.items)
     if isinstance(algorithm, Strategy):
         return StrategyAlgorithm(algorithm, size)
     if not isinstance(algorithm, BuiltIn):
-        return CustomAlgorithm(algorithm, instance.initial, rng)
+        return CustomAlgorithm(algorithm, instance, rng)
     if algorithm.name == "static":
         return Static(size, instance.ranks, instance.swap_cost)
     choice = tuned_choice(algorithm, instance.swap_cost)
     return (algorithm if choice is None else _built_in(choice)).start(size)
+
+
+def applies_to(instance: Instance, algorithm: Resolved) -> bool:
+    """Say whether an algorithm has a meaning there. Some need a list that keeps its items."""
+    needs_static = isinstance(algorithm, Strategy) or algorithm == BuiltIn("static")
+    return not (needs_static and isinstance(instance, DynamicInstance))
 
 
 def tuned_choice(algorithm: Resolved, swap_cost: int) -> str | None:

@@ -6,13 +6,15 @@ from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from itertools import repeat
 from time import monotonic
 from typing import TYPE_CHECKING
 
 from listupdate.online.base import CostModel, Counts, OnlineAlgorithm
 from listupdate.online.catalog import Algorithm, resolve_algorithm, start_algorithm
 from listupdate.online.static import Static
-from listupdate.problem.instance import Instance, Requests, as_instance
+from listupdate.problem.dynamic import DynamicInstance, as_either_instance, pays_forward_moves
+from listupdate.problem.instance import Instance, Requests
 from listupdate.runtime.control import Control
 from listupdate.runtime.errors import TooLarge
 
@@ -62,7 +64,8 @@ def online_cost(
         paid: Charge for moving the item just accessed forward, as a swap cost above 1 always does.
         partial: Charge an access its position minus one.
     """
-    resolved, instance = resolve_algorithm(algorithm), as_instance(requests, initial, swap_cost)
+    resolved = resolve_algorithm(algorithm)
+    instance = as_either_instance(requests, initial, swap_cost)
     return Meter(instance, paid, partial, Control()).cost(start_algorithm(resolved, instance))
 
 
@@ -87,7 +90,8 @@ def online_steps(
         paid: Charge for moving the item just accessed forward, as a swap cost above 1 always does.
         partial: Charge an access its position minus one.
     """
-    resolved, instance = resolve_algorithm(algorithm), as_instance(requests, initial, swap_cost)
+    resolved = resolve_algorithm(algorithm)
+    instance = as_either_instance(requests, initial, swap_cost)
     return Meter(instance, paid, partial, Control()).steps(start_algorithm(resolved, instance))
 
 
@@ -98,7 +102,7 @@ class Meter:
     """
 
     def __init__(self, instance: Instance, paid: bool, partial: bool, control: Control) -> None:
-        self.model = CostModel(instance.swap_cost, bool(paid) or instance.swap_cost > 1, partial)
+        self.model = CostModel(instance.swap_cost, pays_forward_moves(instance, paid), partial)
         self._instance, self._control = instance, control
 
     def cost(self, algorithm: OnlineAlgorithm) -> int | Fraction:
@@ -112,40 +116,52 @@ class Meter:
 
     def steps(self, algorithm: OnlineAlgorithm) -> list[OnlineStep]:
         """Return the run, request by request."""
-        ranks, items = self._instance.ranks, self._instance.initial
+        ranks, items = self._instance.ranks, self._instance.items
         if len(ranks) * len(items) > _MOST_STEP_ENTRIES:
             raise TooLarge(
                 f"{len(ranks):,} orders of {len(items):,} items are too many to show; "
                 f"keep at most {_MOST_STEP_ENTRIES // len(items):,} requests"
             )
         steps, before = [], Counts()
-        for rank in self._requests():
-            algorithm.serve(rank)
+        for request, size in zip(self._instance.requests, self._run(algorithm), strict=True):
             work, before = algorithm.counts.since(before), algorithm.counts
             access = self.price(Counts(work.passed), 1, algorithm.scale)
             reordering = self.price(work._replace(passed=0), 0, algorithm.scale)
-            order = None if algorithm.random else tuple(items[each] for each in algorithm.order)
-            steps.append(OnlineStep(items[rank], access, reordering, order))
+            listed = (items[each] for each in algorithm.order[:size])
+            order = None if algorithm.random else tuple(listed)
+            steps.append(OnlineStep(request, access, reordering, order))
         return steps
 
     def _counts(self, algorithm: OnlineAlgorithm) -> Counts:
         if isinstance(algorithm, Static):
             return algorithm.total
         work = len(self._instance.ranks) * (len(self._instance.initial) + _REQUEST_WORK)
-        long = work * algorithm.effort > _KERNEL_WORK
+        static = not isinstance(self._instance, DynamicInstance)
+        long = static and work * algorithm.effort > _KERNEL_WORK
         if long and (counts := algorithm.shortcut(self._long_trace)) is not None:
             return Counts(*counts)
-        for rank in self._requests():
-            algorithm.serve(rank)
+        for _ in self._run(algorithm):
+            pass
         return algorithm.counts
 
-    def _requests(self) -> Iterator[int]:
-        ranks, due = self._instance.ranks, 0.0
-        for served, rank in enumerate(ranks):
+    def _run(self, algorithm: OnlineAlgorithm) -> Iterator[int]:
+        """Serve the requests, and yield the list's length after each."""
+        instance, due = self._instance, 0.0
+        kinds = instance.kinds if isinstance(instance, DynamicInstance) else repeat("access")
+        size = len(instance.initial)
+        for served, (rank, kind) in enumerate(zip(instance.ranks, kinds, strict=False)):
             if (now := monotonic()) >= due:
-                self._control.tick(served / len(ranks))
+                self._control.tick(served / len(instance.ranks))
                 due = now + _TICK_SECONDS
-            yield rank
+            if kind == "access":
+                algorithm.serve(rank)
+            elif kind == "insert":
+                algorithm.insert(rank)
+                size += 1
+            else:
+                algorithm.delete(rank)
+                size -= 1
+            yield size
 
     @cached_property
     def _long_trace(self) -> LongTrace:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import inspect
 import io
 import pickle
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable
 from functools import partial
 from numbers import Integral
 from random import Random
@@ -13,6 +13,7 @@ from types import FunctionType
 from typing import Any, Self
 
 from listupdate.online.base import OnlineAlgorithm
+from listupdate.problem.instance import Instance
 from listupdate.runtime.errors import InputError
 from listupdate.runtime.labels import label
 
@@ -22,14 +23,15 @@ Custom = Callable[..., int | Iterable[Hashable]]  # of (order, index, memory), a
 class CustomAlgorithm(OnlineAlgorithm):
     """Calls `algorithm(order, index, memory)` after each access, and carries out its answer."""
 
-    def __init__(self, algorithm: Custom, items: Sequence[Hashable], rng: Random | None) -> None:
-        super().__init__(len(items))
+    def __init__(self, algorithm: Custom, instance: Instance, rng: Random | None) -> None:
+        super().__init__(len(instance.initial))  # it must not see the items that are to come
         if rng is not None and takes_rng(algorithm):
             algorithm = partial(algorithm, rng=rng)
         elif not _accepts(algorithm):
             raise InputError("an algorithm that takes rng has no one cost; compare can sample it")
-        self._algorithm, self._named, self._served = algorithm, list(items), 0
-        self._rank = {item: number for number, item in enumerate(items)}
+        self._algorithm, self._named, self._served = algorithm, list(instance.initial), 0
+        self._rank = {item: number for number, item in enumerate(instance.initial)}
+        self._items = instance.items
         self._memory: dict[Any, Any] = {}
         self._code: dict[int, object] = {}  # see `_Freezer`; all copies share it
 
@@ -53,6 +55,17 @@ class CustomAlgorithm(OnlineAlgorithm):
         names = dict(zip(self.order, self._named, strict=True))
         self._named = [names[each] for each in new]
         self._reorder(index, new)
+
+    def insert(self, item: int) -> None:
+        self.order.append(item)
+        self._named.append(self._items[item])
+        self._rank[self._items[item]] = item
+        self.serve(item)
+
+    def delete(self, item: int) -> None:
+        self._served += 1
+        del self._named[self.order.index(item)]
+        super().delete(item)
 
     def memory(self) -> tuple[tuple[int, ...], bytes]:
         """A function may look at the items' names, so its whole order counts."""

@@ -67,6 +67,16 @@ class CriticalRequests(OnlineAlgorithm):
         weights.insert(0, self.weights[0])
         self.order.insert(0, self.order.pop(self.order.index(item)))
 
+    def delete(self, item: int) -> None:
+        items, weights = self._items, self._weights
+        place, ahead = 0, 0
+        for weight in self.weights:
+            start, place = place, items.index(item, place)
+            ahead += sum(weights[start:place])
+            self.passed += weight * ahead
+            del items[place], weights[place]
+        self.order.remove(item)
+
     def shortcut(self, trace: LongTrace) -> tuple[int, int]:
         return trace.by_critical_request(self.weights)
 
@@ -152,6 +162,14 @@ class Comb(OnlineAlgorithm):
     def serve(self, item: int) -> None:
         self.bit.serve(item)
         self.timestamp.serve(item)
+        self._add_up()
+
+    def delete(self, item: int) -> None:
+        self.bit.delete(item)
+        self.timestamp.delete(item)
+        self._add_up()
+
+    def _add_up(self) -> None:
         self.order = self.timestamp.order
         self.passed = self.bit.passed + self.timestamp.passed
         self.advances = self.bit.advances + self.timestamp.advances

@@ -8,8 +8,10 @@ from collections.abc import Hashable, Mapping, Sequence
 from itertools import chain
 from typing import Any, NamedTuple
 
+from listupdate.problem.dynamic import DynamicInstance
 from listupdate.problem.evidence import Branch, Leaf, Part, Tree
 from listupdate.problem.instance import Instance
+from listupdate.problem.reduction import Reduction
 from listupdate.problem.schedule import Schedule
 from listupdate.runtime.errors import InputError, TooLarge
 
@@ -17,19 +19,22 @@ FORMAT = "listupdate-certificate"
 _MOST_WORK = 10**9  # items times requests
 _NUMBERS_BELOW = 10**100
 _DEEPEST = 100  # branches along one path of a tree
-_KEYS = {"format", "version", "cost", "lower_bound", "swap_cost", "list", "requests"}
-_KEYS |= {"schedule", "parts"}
+_KEYS = {"format", "version", "cost", "lower_bound", "swap_cost", "list", "schedule", "parts"}
+_KEYS_OF_VERSION = {1: {"requests"}, 2: {"requests", "moves"}, 3: {"operations", "paid"}}
 
 
-def check_certifiable(instance: Instance) -> None:
+def check_certifiable(reduction: Reduction) -> None:
     """Refuse, before any work, what the format cannot hold."""
-    if len(instance.initial) * len(instance.requests) > _MOST_WORK:
+    instance, static = reduction.instance, reduction.static
+    if len(static.initial) * len(static.requests) > _MOST_WORK:
         raise TooLarge(
             f"a certificate's items times requests must be at most {_MOST_WORK:,}; "
             "solve without a certificate, or use a smaller input"
         )
     if instance.swap_cost >= _NUMBERS_BELOW:
         raise InputError("a certificate's swap cost must have at most 100 digits")
+    if any(isinstance(item, int) and abs(item) >= _NUMBERS_BELOW for item in instance.items):
+        raise InputError("an integer item in a certificate must have at most 100 digits")
 
 
 class Draft(NamedTuple):
@@ -42,28 +47,24 @@ class Draft(NamedTuple):
 
     def as_json(self) -> dict[str, Any]:
         """Return the JSON object."""
-        instance = self.schedule.instance
-        requests = list(map(_names(instance.initial).__getitem__, instance.ranks))
-        return self._document(requests, self.schedule.packed.as_lists())
+        return self._document(self.schedule.packed.as_lists())
 
     def as_text(self) -> str:
         """Return `certificate_text` of that object, without building its millions of arrays."""
-        instance = self.schedule.instance
-        written = list(map(json.dumps, _names(instance.initial)))
-        requests = f"[{','.join(map(written.__getitem__, instance.ranks))}]"
-        moves = self.schedule.packed.as_text(",")
-        return certificate_text(self._document(_Written(requests), _Written(moves)))
+        return certificate_text(self._document(_Written(self.schedule.packed.as_text(","))))
 
-    def _document(self, requests: Any, moves: Any) -> dict[str, Any]:
+    def _document(self, moves: Any) -> dict[str, Any]:
         rule, instance = self.schedule.rule, self.schedule.instance
+        header: dict[str, Any] = {"version": 1} if rule == "any" else {"version": 2, "moves": rule}
+        if isinstance(instance, DynamicInstance):
+            header = {"version": 3, "paid": instance.paid}
         document = {
             "format": FORMAT,
-            **({"version": 1} if rule == "any" else {"version": 2, "moves": rule}),
+            **header,
             "cost": self.schedule.cost,
             "lower_bound": self.lower_bound,
             "swap_cost": instance.swap_cost,
-            "list": _names(instance.initial),
-            "requests": requests,
+            **_sequences(instance),
             "schedule": moves,
             "parts": [
                 {"triangles": part.triangles, "tree": _tree_json(part.tree)} for part in self.parts
@@ -98,13 +99,13 @@ def rule_of(certificate: Mapping[str, Any]) -> str:
 
 def difference(certificate: Mapping[str, Any], instance: Instance, rule: str) -> str | None:
     """Say how a certificate's question differs from this one, or return None if it does not."""
-    names = _names(instance.initial)
-    if certificate.get("list") != names:
-        return "another list"
-    if certificate.get("requests") != list(map(names.__getitem__, instance.ranks)):
-        return "other requests"
+    for key, sequence in _sequences(instance).items():
+        if certificate.get(key) != sequence:
+            return "another list" if key == "list" else f"other {key}"
     if certificate.get("swap_cost") != instance.swap_cost:
         return f"swap cost {certificate.get('swap_cost')}, not {instance.swap_cost}"
+    if isinstance(instance, DynamicInstance) and certificate.get("paid") is not instance.paid:
+        return f"{'free' if instance.paid else 'paid'} forward moves"
     if rule_of(certificate) != rule:
         return f"the rule {rule_of(certificate)}, not {rule}"
     return None
@@ -115,10 +116,10 @@ def check_shape(certificate: Any) -> None:
     if not isinstance(certificate, Mapping) or certificate.get("format") != FORMAT:
         raise InputError(f'its "format" is not "{FORMAT}"')
     version = certificate.get("version")
-    if type(version) is not int or version not in (1, 2):
-        raise InputError(f"it has version {version!r}, and this listupdate reads 1 and 2")
-    needed = _KEYS if version == 1 else _KEYS | {"moves"}
-    optional = set() if version == 1 else {"counterexample"}
+    if type(version) is not int or version not in _KEYS_OF_VERSION:
+        raise InputError(f"it has version {version!r}, and this listupdate reads 1 to 3")
+    needed = _KEYS | _KEYS_OF_VERSION[version]
+    optional = {"counterexample"} if version == 2 else set()
     if certificate.keys() - optional != needed:
         raise InputError(f"it must have exactly the keys {', '.join(sorted(needed))}")
     numbers = [certificate[key] for key in ("cost", "lower_bound", "swap_cost")]
@@ -175,6 +176,21 @@ def _tree_json(tree: Tree) -> dict[str, Any]:
         return {"denominator": tree.denominator, "multipliers": tree.multipliers}
     cases = {"yes": _tree_json(tree.yes), "no": _tree_json(tree.no)}
     return {"branch": [tree.step, tree.front, tree.back], **cases}
+
+
+def _sequences(instance: Instance) -> dict[str, list[Any]]:
+    """Return an instance's list, and its requests or operations, under a certificate's keys."""
+    if not isinstance(instance, DynamicInstance):
+        names = _names(instance.initial)
+        return {"list": names, "requests": list(map(names.__getitem__, instance.ranks))}
+    items = list(dict.fromkeys(instance.items))  # one that comes back keeps its name
+    name_of = dict(zip(items, _names(items), strict=True))
+    names = [name_of[item] for item in instance.items]
+    operations = zip(instance.kinds, instance.ranks, strict=True)
+    return {
+        "list": names[: len(instance.initial)],
+        "operations": [[kind, names[rank]] for kind, rank in operations],
+    }
 
 
 def _names(items: Sequence[Hashable]) -> list[str | int]:

@@ -7,9 +7,16 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import islice
 
-from listupdate.problem.instance import Instance, Requests, refuse_non_items, refuse_non_sequences
+from listupdate.problem.instance import (
+    Instance,
+    Requests,
+    as_instance,
+    refuse_non_items,
+    refuse_non_sequences,
+)
 from listupdate.problem.moves import Moves
 from listupdate.problem.operations import Insert, Kind, kind_and_item
 from listupdate.problem.schedule import Schedule, Step
@@ -32,8 +39,7 @@ class BadOperation(InputError):
 class DynamicInstance(Instance):
     """Accesses, inserts and deletes on a list.
 
-    `items` is the initial list, followed by the item of each insert: one that comes back is there
-    twice. For each operation, `ranks` holds its item's index in `items`, and `kinds` what it does.
+    For each operation, `ranks` holds its item's index in `items`, and `kinds` what it does.
 
     Args:
         requests: The operations: `Insert(x)`, `Delete(x)`, or the item `x` for an access.
@@ -47,7 +53,7 @@ class DynamicInstance(Instance):
     """
 
     paid: bool
-    items: tuple[Hashable, ...] = field(compare=False)
+    inserted: tuple[Hashable, ...] = field(compare=False)
     kinds: tuple[Kind, ...] = field(compare=False)
 
     def __init__(
@@ -60,6 +66,7 @@ class DynamicInstance(Instance):
         insert_misses: bool = False,
         name: str | None = None,
     ) -> None:
+        paid = paid or (isinstance(requests, DynamicInstance) and requests.paid)
         if isinstance(requests, Instance):
             name = name or requests.name
             initial = requests.initial if initial is None else initial
@@ -93,12 +100,37 @@ class DynamicInstance(Instance):
             ranks.append(rank_of.pop(item) if kind == "delete" else rank_of[item])
         object.__setattr__(self, "requests", tuple(operations))
         object.__setattr__(self, "paid", bool(paid) or self.swap_cost > 1)
-        object.__setattr__(self, "items", tuple(items))
+        object.__setattr__(self, "inserted", tuple(items[len(self.initial) :]))
         object.__setattr__(self, "kinds", tuple(kinds))
         object.__setattr__(self, "ranks", tuple(ranks))
 
+    @cached_property
+    def items(self) -> tuple[Hashable, ...]:
+        """The initial list, and then the item of each insert: one that comes back is here twice."""
+        return self.initial + self.inserted
+
     def __repr__(self) -> str:
         return f"Dynamic{super().__repr__().removesuffix(')')}, paid={self.paid})"
+
+
+def as_either_instance(
+    requests: Requests,
+    initial: Iterable[Hashable] | None,
+    swap_cost: int | None,
+    paid: bool = False,
+) -> Instance:
+    """Do as `as_instance`, for a function that also takes a `DynamicInstance`."""
+    if not isinstance(requests, DynamicInstance):
+        return as_instance(requests, initial, swap_cost)
+    if initial is None and swap_cost is None and (requests.paid or not paid):
+        return requests
+    return DynamicInstance(requests, initial, swap_cost, paid=paid)
+
+
+def pays_forward_moves(instance: Instance, paid: bool) -> bool:
+    """Say whether moving the requested item forward is charged: if asked, or by the instance."""
+    own = instance.paid if isinstance(instance, DynamicInstance) else instance.swap_cost > 1
+    return bool(paid) or own
 
 
 _FAULTS = {
@@ -124,6 +156,10 @@ class DynamicSchedule(Schedule):
         for _, index, swaps in self.replay():
             self.access_cost += index + 1
             self.paid_swaps += swaps
+
+    @property
+    def _free_moves(self) -> bool:
+        return not self.instance.paid
 
     def replay(self) -> Iterator[tuple[str, int, int]]:
         """Yield for each operation the order, its item's index in that, and the paid swaps before.

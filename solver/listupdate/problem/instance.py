@@ -12,6 +12,7 @@ from typing import Any
 
 from listupdate.problem.operations import Delete, Insert
 from listupdate.runtime.errors import InputError
+from listupdate.runtime.labels import label
 from listupdate.runtime.limits import check_whole
 
 
@@ -78,6 +79,11 @@ class Instance:
         object.__setattr__(self, "ranks", ranks)
         object.__setattr__(self, "name", name)
 
+    @property
+    def items(self) -> tuple[Hashable, ...]:
+        """All that is ever on the list, as `ranks` numbers it."""
+        return self.initial
+
     def __repr__(self) -> str:
         requests, initial = reprlib.repr(self.requests), reprlib.repr(self.initial)
         return f"Instance(requests={requests}, initial={initial}, swap_cost={self.swap_cost})"
@@ -141,8 +147,8 @@ def refuse_non_items(items: Iterable[Hashable]) -> None:
     for item in items:
         if isinstance(item, Insert | Delete):
             raise InputError(
-                f"{item!r} is no item: inserts and deletes need a DynamicInstance, which only "
-                "solve, certify and the online algorithms take"
+                f"{label(item)} is an operation, not an item: only solve, certify and compare take "
+                "inserts and deletes, and in Python they need a DynamicInstance"
             )
         if isinstance(item, tuple):
             refuse_non_items(item)

@@ -29,6 +29,16 @@ class Delete:
         return f"-{self.item}"
 
 
+def written(operation: Hashable) -> Hashable:
+    """Return an insert or a delete as text, for JSON or CSV. An item stays as it is."""
+    return str(operation) if isinstance(operation, Insert | Delete) else operation
+
+
+def sign(operation: Hashable) -> str:
+    """Return what is written before the item: +, -, or nothing for an access."""
+    return {"insert": "+", "delete": "-", "access": ""}[kind_and_item(operation)[0]]
+
+
 def kind_and_item(operation: Hashable) -> tuple[Kind, Hashable]:
     """Return what an operation does, and to which item."""
     if isinstance(operation, Insert):

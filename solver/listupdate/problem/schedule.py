@@ -18,6 +18,7 @@ from listupdate.figures.windows import needs_overview, window_steps
 from listupdate.figures.wiring import Wiring, plot_wirings
 from listupdate.problem.instance import Instance, Requests, as_instance
 from listupdate.problem.moves import Moves
+from listupdate.problem.operations import sign
 from listupdate.problem.rules import find_rule
 from listupdate.runtime.errors import InputError
 from listupdate.runtime.labels import rule_name
@@ -110,6 +111,10 @@ class Schedule:
     def cost(self) -> int:
         """The price of all accesses and paid swaps."""
         return self.access_cost + self.reorder_cost
+
+    @property
+    def _free_moves(self) -> bool:
+        return find_rule(self.rule).free
 
     def moves(self) -> Iterator[tuple[int, int, int]]:
         """Yield the moves in the order in which they happen."""
@@ -252,7 +257,7 @@ def plot_schedules(
         for each, above in zip(inputs, [None, *inputs], strict=False)
     ]
     marked = [step for steps in marks for step in steps]
-    long = all(needs_overview(len(each.initial), len(each.requests)) for each in inputs)
+    long = all(needs_overview(len(each.items), len(each.requests)) for each in inputs)
     if long and window is None and not marked:
         return plot_overviews(list(map(_overview, schedules, titles, subjects)), path, ax)
     steps = [window_steps(window, len(each), min(marked, default=0)) for each in schedules]
@@ -266,19 +271,25 @@ def _wiring(
     orders = [each.order for each in schedule[max(0, steps.start - 1) : steps.stop]]
     if not steps.start:
         orders.insert(0, schedule.instance.initial)
-    requests, has_free_moves = schedule.instance.requests, find_rule(schedule.rule).free
-    free = [requests[step - 1 : step] if has_free_moves else () for step in steps]
-    shown = requests[steps.start : steps.stop]
-    return Wiring(title, subject, steps, len(schedule), orders, shown, free, marked)
+    instance = schedule.instance
+    items = [instance.items[rank] for rank in instance.ranks[: steps.stop]]
+    free = [items[step - 1 : step] if schedule._free_moves else () for step in steps]
+    signs = [sign(instance.requests[step]) for step in steps]
+    shown = items[steps.start :]
+    return Wiring(title, subject, steps, len(schedule), orders, shown, free, marked, signs)
 
 
 def _overview(schedule: Schedule, title: str, subject: str) -> Overview:
-    most_requested = Counter(schedule.instance.requests).most_common(_OVERVIEW_ITEMS)
+    items, longest = schedule.instance.items, 0
+    most_requested = Counter(map(items.__getitem__, schedule.instance.ranks)).most_common(
+        _OVERVIEW_ITEMS
+    )
     positions: dict[Hashable, list[float]] = {item: [] for item, _ in most_requested}
     for step in schedule._steps(range(0, len(schedule), 1 + len(schedule) // _OVERVIEW_SAMPLES)):
+        longest = max(longest, len(step.order))
         for item, row in positions.items():
             row.append(step.order.index(item) + 1 if item in step.order else math.nan)
-    return Overview(title, subject, len(schedule), len(schedule.instance.initial), positions)
+    return Overview(title, subject, len(schedule), longest, positions)
 
 
 def _is_long(instance: Instance, moves: int) -> bool:

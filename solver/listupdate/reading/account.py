@@ -6,7 +6,7 @@ from typing import Any
 
 from listupdate.problem.dynamic import DynamicInstance
 from listupdate.problem.instance import Instance
-from listupdate.problem.operations import Delete, Insert
+from listupdate.problem.operations import written
 from listupdate.runtime.labels import counted, listed, printable, wrapped
 
 _ORDER_WORDS = {
@@ -88,9 +88,7 @@ class Reading:
             "order": self.order,
             "list": list(self.instance.initial),
             "delimiter": self.delimiter,
-            "first_requests": [
-                str(each) if isinstance(each, Insert | Delete) else each for each in first
-            ],
+            "first_requests": list(map(written, first)),
             "dynamic": isinstance(self.instance, DynamicInstance),
             "notes": list(self.notes),
         }

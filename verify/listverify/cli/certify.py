@@ -10,6 +10,7 @@ from listupdate.cli.shared.options import (
     Engine,
     Gap,
     MoveRule,
+    Paid,
     Plot,
     Threads,
     TimeLimit,
@@ -18,6 +19,7 @@ from listupdate.cli.shared.options import (
     gap_hint,
     starting_point,
     time_left,
+    with_cost_model,
 )
 from listupdate.cli.shared.output import JsonFlag, print_table, print_text
 from listupdate.cli.shared.progress import stoppable
@@ -31,6 +33,7 @@ from listverify import certification
 def certify(
     reading: Reading,
     moves: MoveRule = None,
+    paid: Paid = False,
     engine: Engine = "auto",
     time_limit: TimeLimit = None,
     gap: Gap = None,
@@ -57,6 +60,7 @@ def certify(
       listverify certify --list abc --requests bccca --moves transfer-after
       listverify certify book.txt --format letters --certificate proof.json
     """
+    reading = with_cost_model(reading, paid)
     rule, outputs = chosen_rule(reading, moves), ResultFiles(certificate, plot, window)
     outputs.check(reading, rule)
     with stoppable(gap_hint(time_limit, gap)) as hooks:

@@ -2,6 +2,7 @@
 
 import re
 import time
+from dataclasses import replace
 from fractions import Fraction
 from typing import Annotated, Any
 
@@ -9,6 +10,7 @@ from typer import BadParameter, Option
 
 from listupdate.cli.shared.output import warn
 from listupdate.problem.certificate import difference, rule_of
+from listupdate.problem.dynamic import DynamicInstance
 from listupdate.reading import Reading
 from listupdate.runtime.errors import InputError
 from listupdate.runtime.labels import printable
@@ -60,6 +62,10 @@ Gap = Annotated[
         help="Stop once the cost is proved within G of the lower bound: 0.1% or 0.001.",
     ),
 ]
+Paid = Annotated[
+    bool,
+    Option("--paid", help="With --dynamic: charge for moving an accessed or new item forward."),
+]
 Threads = Annotated[
     int | None,
     Option(metavar="N", help="Use at most N threads. Default: the cores that may be used."),
@@ -72,6 +78,15 @@ MoveRule = Annotated[
         "transfer-before, transfer-free, free-only. Default: a certificate's own rule, or any.",
     ),
 ]
+
+
+def with_cost_model(reading: Reading, paid: bool) -> Reading:
+    """Apply `--paid`, which changes the optimum only where there are inserts."""
+    if not paid:
+        return reading
+    if not isinstance(reading.instance, DynamicInstance):
+        raise InputError("--paid needs --dynamic; on a static list, --moves says what is paid")
+    return replace(reading, instance=DynamicInstance(reading.instance, paid=True))
 
 
 def chosen_rule(reading: Reading, moves: str | None) -> str:

@@ -11,6 +11,7 @@ from listupdate.cli.shared.saving import check_outputs, saved
 from listupdate.figures.canvas import check_figure
 from listupdate.figures.windows import window_steps
 from listupdate.problem.certificate import difference
+from listupdate.problem.dynamic import DynamicInstance
 from listupdate.problem.result import Result
 from listupdate.problem.schedule import Schedule, plot_schedules
 from listupdate.reading import Reading
@@ -18,6 +19,8 @@ from listupdate.runtime.errors import InputError
 from listupdate.runtime.labels import counted, gap_text, label, rule_name
 
 _MOST_STEPS, _MOST_ITEMS = 40, 30  # of a schedule that is printed step by step
+_PAID = "every swap is paid"
+_FREE = "an item just accessed or inserted moves forward for free; --paid charges that"
 
 
 class ResultFiles(NamedTuple):
@@ -67,6 +70,8 @@ def _result_document(reading: Reading, result: Result) -> dict[str, Any]:
         "restricted": result.moves != "any",
         "input": reading.as_json(),
     }
+    if isinstance(reading.instance, DynamicInstance):
+        document |= {"dynamic": True, "paid": reading.instance.paid}
     if (schedule := result.schedule) is not None:
         document["access_cost"] = schedule.access_cost
         document["reorder_cost"] = schedule.reorder_cost
@@ -87,18 +92,21 @@ def print_result(reading: Reading, result: Result, steps: bool = True) -> None:
     print(reading, end="\n\n")
     schedule = result.schedule
     short = (
-        len(reading.instance.requests) <= _MOST_STEPS
-        and len(reading.instance.initial) <= _MOST_ITEMS
+        len(reading.instance.requests) <= _MOST_STEPS and len(reading.instance.items) <= _MOST_ITEMS
     )
     if steps and schedule and short:
         _print_steps(schedule)
         print()
     print_text(f"Cost {result.cost}: {_status(result)} (engine {result.engine})")
+    served = "accesses"
+    if isinstance(reading.instance, DynamicInstance):
+        served = "operations"
+        print_text(f"  {_PAID if reading.instance.paid else _FREE}")
     if schedule is not None:
         swaps = counted(schedule.paid_swaps, "paid swap")
         price = schedule.instance.swap_cost
         price_note = "" if price == 1 else f" ({swaps} at {price})"
-        print_text(f"  accesses {schedule.access_cost} + swaps {schedule.reorder_cost}{price_note}")
+        print_text(f"  {served} {schedule.access_cost} + swaps {schedule.reorder_cost}{price_note}")
     if result.status == "bounded":
         least = "optimum" if result.moves == "any" else "least cost under that rule"
         gap = gap_text(result.lower_bound, result.cost)
