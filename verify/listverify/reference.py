@@ -179,16 +179,17 @@ class Tables:
     def start(self, size: int) -> Table:
         """Return the table before the first request, for the list 0..size-1."""
         table = {tuple(range(size)): 0}
-        return self._reorder(table) if self.rule.opening else table
+        return self.reorder(table) if self.rule.opening else table
 
     def serve(self, table: Table, request: int) -> Table:
         """Return the table after one more request."""
-        table = self._move(table, self.rule.before, request)
+        table = self.move(table, self.rule.before, request)
         table = {order: cost + order.index(request) + 1 for order, cost in table.items()}
-        table = self._move(table, self.rule.after, request)
-        return self._reorder(table) if self.rule.general else table
+        table = self.move(table, self.rule.after, request)
+        return self.reorder(table) if self.rule.general else table
 
-    def _move(self, table: Table, moves: Moves, item: int) -> Table:
+    def move(self, table: Table, moves: Moves, item: int) -> Table:
+        """Allow one of the moves for this item."""
         reached: Table = {}
         for order, cost in table.items():
             for new, swaps in moves(order, item):
@@ -197,7 +198,7 @@ class Tables:
                     reached[new] = cost + swaps * self.swap_cost
         return reached
 
-    def _reorder(self, table: Table) -> Table:
+    def reorder(self, table: Table) -> Table:
         """Allow any number of neighbour swaps, by Dijkstra's algorithm."""
         queue = sorted((cost, order) for order, cost in table.items())
         reached = dict(table)

@@ -153,6 +153,16 @@ def test_a_function_that_is_off_by_one_is_caught(monkeypatch, costs, function, n
     assert examine(BY_NAME[name], 0, 1, costs).verdict == "refuted"
 
 
+def test_a_reduction_of_another_problem_is_caught(monkeypatch):
+    sound = listupdate.solve
+
+    def always_paid(instance, **options):
+        return sound(listupdate.DynamicInstance(instance, paid=True), **options)
+
+    monkeypatch.setattr(listupdate, "solve", always_paid)
+    assert examine(BY_NAME["dynamic"], 0, 10, Costs()).verdict == "refuted"
+
+
 @pytest.mark.slow
 def test_a_fault_that_needs_seven_items_is_caught(monkeypatch):
     plant(monkeypatch, dp, fails_on_seven_items)

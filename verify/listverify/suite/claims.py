@@ -10,6 +10,7 @@ import listupdate
 from listupdate import MOVE_RULES, EngineError, Instance
 from listverify import reference, sizes
 from listverify.costs import Costs
+from listverify.suite.dynamic import dynamic_cost, with_operations
 
 _GREEDY_PERCENT = 15  # about twice the most that it was seen to need
 
@@ -124,6 +125,16 @@ def _mtf_is_competitive(costs: Costs, instance: Instance) -> str | None:
     return None if size * mtf <= (2 * size - 1) * optimum else f"MTF {mtf}, optimum {optimum}"
 
 
+def _reduction_is_exact(costs: Costs, instance: Instance) -> str | None:
+    for paid in (False, True) if instance.swap_cost == 1 else (True,):
+        dynamic = with_operations(instance, paid)
+        reduced, brute = costs.certified(dynamic, "any"), dynamic_cost(dynamic, costs.control)
+        if reduced != brute:
+            operations = " ".join(map(str, dynamic.requests))
+            return f"as {operations}, paid={paid}: reduced {reduced}, brute force {brute}"
+    return None
+
+
 def _rules_for(instance: Instance) -> list[str]:
     return [m for m in MOVE_RULES if instance.swap_cost == 1 or not reference.RULES[m].free]
 
@@ -199,4 +210,5 @@ CLAIMS = (
         small=False,
     ),
     Claim("mtf", "MTF <= (2 - 1/l) * optimum", _mtf_is_competitive, items=7, length=60),
+    Claim("dynamic", "Dynamic: reduction = brute force", _reduction_is_exact, swap_cost=3),
 )
