@@ -388,21 +388,28 @@ def _pair_optimum(of_a: list[int], of_b: list[int], price: int) -> int:
     """Return the least share of a pair that has no cell. It is the same under every rule.
 
     `a_behind` and `b_behind` are the least costs so far of ending in each order. A request adds 1
-    to that of its item, but a swap keeps them within `price` of each other.
+    to that of its item, but a swap keeps the two within `price` of each other. Once an item is at
+    that limit, more requests to it change nothing, so the rest of its run is skipped.
     """
-    a_behind, b_behind = price, 0
-    if len(of_a) < len(of_b):  # the loop is over the rarer item, so let that be b
-        of_a, of_b, a_behind, b_behind = of_b, of_a, b_behind, a_behind
-    served = 0  # of the requests to a
-    for step in of_b[:-1]:
-        if of_a[served] < step:
-            earlier = served + 1 if of_a[served + 1] > step else bisect_left(of_a, step, served)
-            a_behind, served = a_behind + earlier - served, earlier
-            if a_behind > b_behind + price:
-                a_behind = b_behind + price
-        if b_behind < a_behind + price:
-            b_behind += 1
-    return min(a_behind + len(of_a) - 1 - served, b_behind)
+    a_behind, b_behind, i, j = price, 0, 0, 0
+    next_a, next_b = of_a[0], of_b[0]
+    while True:
+        if next_a < next_b:
+            i += 1
+            if a_behind < b_behind + price:
+                a_behind += 1
+            elif of_a[i] < next_b:
+                i = bisect_left(of_a, next_b, i)
+            next_a = of_a[i]
+        elif next_b < next_a:
+            j += 1
+            if b_behind < a_behind + price:
+                b_behind += 1
+            elif of_b[j] < next_a:
+                j = bisect_left(of_b, next_a, j)
+            next_b = of_b[j]
+        else:  # both are at the step past the last
+            return a_behind if a_behind < b_behind else b_behind
 
 
 def _owners(proof: Certificate, progress: OnProgress) -> dict[tuple[int, int], dict[int, int]]:
@@ -488,8 +495,8 @@ def _runs(pair: _Pair, start: int, end: int) -> list[tuple[int, int]]:
     i, i_end = bisect_left(of_a, start), bisect_left(of_a, end)
     j, j_end = bisect_left(of_b, start), bisect_left(of_b, end)
     while i < i_end or j < j_end:
-        i_next = bisect_left(of_a, of_b[j], i, i_end) if j < j_end else i_end
-        j_next = bisect_left(of_b, of_a[i_next], j, j_end) if i_next < i_end else j_end
+        i_next = bisect_left(of_a, of_b[j], i, i_end)
+        j_next = bisect_left(of_b, of_a[i_next], j, j_end)
         runs.append((i_next - i, j_next - j))
         i, j = i_next, j_next
     return runs
@@ -505,11 +512,17 @@ def _walk(
     """
     for to_a, to_b in runs:
         if to_a:
-            one = one if one < zero + leave else zero + leave
-            zero = zero + to_a if zero + to_a < one + arrive else one + arrive
+            if one > zero + leave:
+                one = zero + leave
+            zero += to_a
+            if zero > one + arrive:
+                zero = one + arrive
         if to_b:
-            zero = zero if zero < one + leave else one + leave
-            one = one + to_b if one + to_b < zero + arrive else zero + arrive
+            if zero > one + leave:
+                zero = one + leave
+            one += to_b
+            if one > zero + arrive:
+                one = zero + arrive
     return zero, one
 
 
