@@ -102,13 +102,19 @@ def certify(
     if formal:
         from listverify import formal as proved
 
-        proved.prepare()
+        building = Control(stop=stop, progress=progress)  # done once, so outside the time limit
+        building.stage = "checking the Coq proofs, once"
+        with suppress(Stopped):  # the search and the checks then end at once too
+            proved.prepare(building.tick)
         checkers["formal"] = proved.verify
     control = Control(time_limit, stop, progress)
     run = partial(solve, instance, moves=moves, progress=progress, stop=stop, threads=threads)
     if time_limit is not None:  # leave the checker its share
         needed = len(static.initial) * len(static.ranks) / _CHECKED_A_SECOND
         time_limit -= min(time_limit / 2, max(0, needed - _CHECKER_OVERTIME))
+    # What a stream has been sent cannot be taken back, so that is left to the caller.
+    file = None if checkpoint is None or is_stream(checkpoint) else Path(checkpoint).resolve()
+    before = file.read_bytes() if file and os.access(file, os.R_OK) else None
     result = run(
         engine=engine,
         time_limit=time_limit,
@@ -117,7 +123,9 @@ def certify(
         checkpoint=checkpoint,
         gap=gap,
     )
-    take_back = _save_first(result, checkpoint)
+    if file:
+        with suppress(InputError):  # a full disk must not lose the result
+            result.save_certificate(file)
     overtime = Control(control.remaining() + _CHECKER_OVERTIME, stop, progress)
     proofs = _check_proof(result, instance, moves, checkers, overtime)
     others = [
@@ -127,26 +135,11 @@ def certify(
         for name in ("dp", "cpsat")
     ]
     done = Certification(result, (proofs[0], *others, *proofs[1:]), control.elapsed())
-    if done.failed:
-        take_back()
-    return done
-
-
-def _save_first(result: Result, path: str | os.PathLike[str] | None) -> Callable[[], object]:
-    """Save the certificate, and return a function that leaves the file as it was before."""
-    if path is None or is_stream(path):  # what a stream has been sent cannot be taken back
-        return lambda: None
-    file = Path(path).resolve()
-    before = file.read_bytes() if file.exists() else None
-    with suppress(InputError):  # a full disk must not lose the result
-        result.save_certificate(file)
-
-    def take_back() -> None:
+    if file and done.failed:
         file.unlink(missing_ok=True)
         if before is not None:
             file.write_bytes(before)
-
-    return take_back
+    return done
 
 
 def _check_proof(
