@@ -34,7 +34,7 @@ def test_help_fits_80_columns_and_breaks_no_word(cli, monkeypatch, name):
 def test_long_names_stay_apart_in_the_account_of_the_input(cli):
     stem = "https://example.org/" + "long/" * 10
     out = cli("solve --cost-only --requests", f"{stem}a {stem}b").out
-    assert re.findall(r"\.\.\.\S+/(\w)\s", out) == ["a", "b"]
+    assert re.findall(r"\.\.\.\S+/(\w)\s", out) == ["a", "b"] * 2  # the list, and the requests
 
 
 @pytest.mark.parametrize(

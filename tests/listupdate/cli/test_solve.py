@@ -11,6 +11,7 @@ import pytest
 import listverify
 from listupdate import InputError, Instance, Progress, Result, Schedule, generate, write_instance
 from listupdate.cli.shared import inputs, progress
+from listupdate.cli.shared.options import gap_hint
 from support import SAMPLES, run, shared_file
 
 SMALLEST = "solve --list abc --requests bccca"
@@ -240,12 +241,14 @@ def test_the_text_fits_eighty_columns(cli):
     assert max(map(len, answer.out.splitlines())) <= 80
 
 
-def test_a_long_solve_shows_its_gap_and_what_ctrl_c_does(monkeypatch, capsys):
+@pytest.mark.parametrize(("wait", "limit", "hinted"), [(0, None, 1), (0, 5, 0), (999, None, 0)])
+def test_a_long_solve_shows_its_gap_and_what_ctrl_c_does(monkeypatch, capsys, wait, limit, hinted):
+    monkeypatch.setattr(progress, "_HINT_SECONDS", wait)
     monkeypatch.setattr(progress, "_QUIET_SECONDS", 0)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     monkeypatch.setenv("TERM", "xterm")
     shown = ""
-    with progress.stoppable() as hooks:
+    with progress.stoppable(gap_hint(limit, None)) as hooks:
         hooks["progress"](Progress("lp", None, 2000, 2025))
         for _ in range(500):
             time.sleep(0.02)
@@ -253,3 +256,4 @@ def test_a_long_solve_shows_its_gap_and_what_ctrl_c_does(monkeypatch, capsys):
                 break
     assert "lower bound 2000  cost 2025  gap 25 (1.25%)" in shown
     assert "Ctrl-C stops and keeps the best result" in shown
+    assert ("--gap" in shown) == hinted
