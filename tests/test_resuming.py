@@ -76,6 +76,13 @@ def test_a_refutation_stays_one(cli, again):
 
 
 @verifier
+def test_a_hunt_goes_on_from_the_proof_of_its_find(cli):
+    words = "hunt --smallest --items 3 --certificate c.json"
+    assert "going on" not in cli(words).err
+    assert "going on from c.json, with the lower bound 10" in cli(words).err
+
+
+@verifier
 def test_a_ratio_that_is_cut_short_leaves_the_proof(cli):
     words = "ratio --algorithm mtf --items 3 --certificate c.json"
     cli(words)

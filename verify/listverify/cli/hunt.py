@@ -136,9 +136,8 @@ def _outputs(
 ) -> list[Output]:
     def certify(path: str) -> None:
         finishing = with_grace(control)
-        Bounds(_results=solve_both(found, moves, True, finishing))._save_certificate(
-            path, finishing
-        )
+        results = solve_both(found, moves, True, finishing, resume=path)
+        Bounds(_results=results)._save_certificate(path, finishing)
 
     return [
         (out, lambda path: write_instance(found, path), "Saved as"),
