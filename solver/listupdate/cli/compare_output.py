@@ -9,7 +9,6 @@ from typing import Any
 
 from listupdate.cli.shared.output import print_json, print_table, print_text, warn
 from listupdate.experiments.comparison import (
-    COLUMNS,
     Comparison,
     caveats,
     cost_table,
@@ -26,7 +25,8 @@ from listupdate.reading import Reading
 from listupdate.runtime.labels import counted, label, printable
 from listupdate.runtime.latex import standalone
 
-_PLAIN_COLUMNS = 6  # those of one run whose costs need no explaining
+# The CSV of one run whose costs need no explaining has only these.
+_PLAIN_COLUMNS = ("algorithm", "cost", "ratio_low", "ratio_high", "optimum", "lower_bound")
 _STEP_COSTS = ("access_cost", "reorder_cost")
 
 
@@ -130,9 +130,10 @@ def _print_csv(grid: Grid, single: bool) -> None:
                 writer.writerow(map(_inert, cells))
         return
     plain = single and not any(run.parameters or run.sampled or run.varying for run in grid.runs)
-    columns = COLUMNS[: _PLAIN_COLUMNS if plain else None]
+    rows = grid.rows()
+    columns = _PLAIN_COLUMNS if plain or not rows else tuple(rows[0])
     writer.writerow(columns)
-    writer.writerows([_inert(row[column]) for column in columns] for row in grid.rows())
+    writer.writerows([_inert(row[column]) for column in columns] for row in rows)
 
 
 def _inert(cell: object) -> object:

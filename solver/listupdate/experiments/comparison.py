@@ -23,7 +23,7 @@ from listupdate.experiments.measurement import (
 )
 from listupdate.experiments.tables import Table
 from listupdate.figures.canvas import caption
-from listupdate.figures.ratios import Estimate, plot_ratios
+from listupdate.figures.ratios import Estimate, Titles, plot_ratios
 from listupdate.online.catalog import ALGORITHMS, Resolved, applies_to, tuned_choice
 from listupdate.online.costs import OnlineStep
 from listupdate.problem.dynamic import as_either_instance, pays_forward_moves
@@ -38,13 +38,6 @@ from listupdate.start import Start
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
-COLUMNS = (
-    *("algorithm", "cost", "ratio_low", "ratio_high", "optimum", "lower_bound"),
-    *("file", "items", "requests", "swap_cost", "model", "status"),
-    *("parameters", "kind", "samples"),
-    *("cost_low", "cost_high"),
-)
 
 
 @dataclass(frozen=True, repr=False)
@@ -104,16 +97,29 @@ class Comparison:
     def rows(self) -> list[dict[str, Any]]:
         """Return the rows of `compare --csv` in plain numbers, as `pandas.DataFrame` takes them."""
         kinds = {name: kind for kind, names in _kinds(self).items() for name in names}
-        model, rows = ("paid" if self.paid else "free") + "-partial" * self.partial, []
+        rows = []
         for name, (low, high) in self.ratios.items():
             cost, sample = self.costs[name], self.sampled.get(name, Sample(0, 0, Fraction(0)))
-            row = (
-                *(name, *map(plain_number, (cost, low, high)), self.optimum, self.lower_bound),
-                *(self.file, self.items, self.requests, self.swap_cost, model, self.status),
-                *(self.parameters.get(name, ""), kinds.get(name, "exact"), sample.runs),
-                *(plain_number(cost - sample.margin), plain_number(cost + sample.margin)),
-            )
-            rows.append(dict(zip(COLUMNS, row, strict=True)))
+            row = {
+                "algorithm": name,
+                "cost": plain_number(cost),
+                "ratio_low": plain_number(low),
+                "ratio_high": plain_number(high),
+                "optimum": self.optimum,
+                "lower_bound": self.lower_bound,
+                "file": self.file,
+                "items": self.items,
+                "requests": self.requests,
+                "swap_cost": self.swap_cost,
+                "model": ("paid" if self.paid else "free") + "-partial" * self.partial,
+                "status": self.status,
+                "parameters": self.parameters.get(name, ""),
+                "kind": kinds.get(name, "exact"),
+                "samples": sample.runs,
+                "cost_low": plain_number(cost - sample.margin),
+                "cost_high": plain_number(cost + sample.margin),
+            }
+            rows.append(row)
         return rows
 
     def plot(self, path: str | os.PathLike[str] | None = None, *, ax: Axes | None = None) -> Figure:
@@ -124,9 +130,9 @@ class Comparison:
             ax: Draw in these axes, and not in a new figure.
         """
         ratios = {marked(name, [self]): estimate(name, [self]) for name in self.costs}
-        price = f", swap cost {self.swap_cost}" * (self.swap_cost > 1)
-        title = f"Optimum {self._optimum_text()} ({model_text(self)}{price})"
-        return plot_ratios(ratios, title, self.caption, path, ax)
+        price = f", swap cost {label(self.swap_cost, 12)}" * (self.swap_cost > 1)
+        title = f"Optimum {self._optimum_text()}"
+        return plot_ratios(ratios, Titles(title, self.caption + price, model_text(self)), path, ax)
 
     def _repr_html_(self) -> str:
         table = cost_table(self)
@@ -324,7 +330,7 @@ def marked(name: str, runs: Sequence[Comparison]) -> str:
 
 
 def model_text(run: Comparison) -> str:
-    """Name the cost model, in a title."""
+    """Name the cost model, in a figure."""
     return f"{'paid' if run.paid else 'free'} forward moves" + ", partial costs" * run.partial
 
 

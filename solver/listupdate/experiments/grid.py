@@ -17,7 +17,7 @@ from listupdate.experiments import comparison
 from listupdate.experiments.comparison import Comparison, estimate, marked
 from listupdate.experiments.measurement import SAMPLES, Algorithms, Settings, resolve_all
 from listupdate.experiments.tables import Table
-from listupdate.figures.ratios import plot_by_file, plot_by_swap_cost
+from listupdate.figures.ratios import Titles, plot_by_file, plot_by_swap_cost
 from listupdate.online.catalog import ALGORITHMS
 from listupdate.online.tuning import DEAREST_SWAP, TUNED
 from listupdate.problem.dynamic import DynamicInstance, as_either_instance
@@ -73,13 +73,13 @@ class Grid:
         swap_costs = sorted({run.swap_cost for run in self.runs})
         if len(self.runs) == len(files) * len(swap_costs) > len(files):
             groups = {d: [run for run in self.runs if run.swap_cost == d] for d in swap_costs}
-            title = f"{'Ratios of the totals' if len(files) > 1 else 'Ratios'} ({model})"
+            title = "Ratios of the totals" if len(files) > 1 else "Ratios"
             subject = self.runs[0].caption if len(files) == 1 else _subject(files)
-            return plot_by_swap_cost(self._series(groups), title, subject, path, ax)
+            return plot_by_swap_cost(self._series(groups), Titles(title, subject, model), path, ax)
         several = len(swap_costs) > 1  # totals over different files could not be compared
         bars = {files[run.file] + f", d = {run.swap_cost}" * several: [run] for run in self.runs}
-        title = f"Ratios{f' at swap cost {swap_costs[0]}' * (not several)} ({model})"
-        return plot_by_file(self._series(bars), title, _subject(files), path, ax)
+        title = "Ratios" if several else f"Ratios at swap cost {swap_costs[0]}"
+        return plot_by_file(self._series(bars), Titles(title, _subject(files), model), path, ax)
 
     def _series(self, groups: Mapping[Any, list[Comparison]]) -> dict[str, dict[Any, Any]]:
         """Return each algorithm's ratio in each group of runs, if it has a cost in all of them."""

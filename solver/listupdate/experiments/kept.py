@@ -122,9 +122,8 @@ def _key(algorithm: Resolved, instance: Instance, settings: Settings) -> str:
         key = deep_fingerprint([algorithm.source, algorithm.__wrapped__])
     else:
         key = deep_fingerprint(algorithm)
-    key += ", paid" * pays_forward_moves(instance, settings.paid) + ", partial" * bool(
-        settings.partial
-    )
+    key += ", paid" if pays_forward_moves(instance, settings.paid) else ""
+    key += ", partial" if settings.partial else ""
     return key + f", {settings.samples} samples from seed {settings.seed}" * takes_rng(algorithm)
 
 

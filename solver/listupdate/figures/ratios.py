@@ -29,15 +29,23 @@ class Estimate(NamedTuple):
     margin: Fraction
 
 
+class Titles(NamedTuple):
+    """`subject` names the input, above the title, and `model` the cost model, by the axis."""
+
+    title: str
+    subject: str
+    model: str
+
+
 Series = Mapping[str, Mapping[Any, Estimate | None]]  # by algorithm, and then by the same keys
 
 
 def plot_ratios(
-    ratios: Mapping[str, Estimate], title: str, subject: str, path: _Path, ax: Axes | None
+    ratios: Mapping[str, Estimate], titles: Titles, path: _Path, ax: Axes | None
 ) -> Figure:
     """Draw a bar for each algorithm, with its ratio written beside it."""
-    edge, quantity = _edge(ratios.values()), _quantity(ratios.values())
-    with drawing(path, ax, 6.5, 1.2 + 0.3 * len(ratios)) as (figure, [axes]):
+    edge, quantity = _edge(ratios.values()), _quantity(ratios.values(), titles)
+    with drawing(path, ax, 6.5, 1.4 + 0.3 * len(ratios)) as (figure, [axes]):
         for row, ratio in enumerate(ratios.values()):
             _bar(axes, row, 0.65, ratio, edge, color=COLOURS[0])
             text = ratio_text(ratio.low, ratio.high)
@@ -49,16 +57,16 @@ def plot_ratios(
             }
             axes.annotate(as_text(text, 32), (_ends(ratio, edge)[-1], row), (3, 0), **beside)
         _frame_bars(axes, list(ratios), edge, quantity)
-        set_title(axes, title, subject)
+        set_title(axes, titles.title, titles.subject)
     return figure
 
 
-def plot_by_file(series: Series, title: str, subject: str, path: _Path, ax: Axes | None) -> Figure:
+def plot_by_file(series: Series, titles: Titles, path: _Path, ax: Axes | None) -> Figure:
     """Draw a group of bars for each file, with one for each algorithm."""
     files = list(next(iter(series.values()), ()))
     known = [ratio for each in series.values() for ratio in each.values() if ratio]
-    edge, quantity = _edge(known), _quantity(known)
-    height = max(1.2 + 0.1 * (len(series) + 1) * len(files), 1.2 + 0.2 * len(series))
+    edge, quantity = _edge(known), _quantity(known, titles)
+    height = max(1.4 + 0.1 * (len(series) + 1) * len(files), 1.4 + 0.2 * len(series))
     with drawing(path, ax, 7.5, min(height, 40)) as (figure, [axes]):
         step, handles = 1 / (len(series) + 1), {}
         for number, (name, ratios) in enumerate(series.items()):
@@ -71,16 +79,14 @@ def plot_by_file(series: Series, title: str, subject: str, path: _Path, ax: Axes
         _frame_bars(axes, files, edge, quantity)
         axes.set_ylim(len(files) - 0.5, -0.5)
         _legend(axes, handles)
-        set_title(axes, title, subject)
+        set_title(axes, titles.title, titles.subject)
     return figure
 
 
-def plot_by_swap_cost(
-    series: Series, title: str, subject: str, path: _Path, ax: Axes | None
-) -> Figure:
+def plot_by_swap_cost(series: Series, titles: Titles, path: _Path, ax: Axes | None) -> Figure:
     """Draw a line for each algorithm, within a band that is its interval."""
     known = [ratio for each in series.values() for ratio in each.values() if ratio]
-    edge, quantity = _edge(known), _quantity(known)
+    edge, quantity = _edge(known), _quantity(known, titles)
     with drawing(path, ax, 7.5, max(4.2, 1.2 + 0.22 * len(series))) as (figure, [axes]):
         handles = {}
         for number, (name, ratios) in enumerate(series.items()):
@@ -103,7 +109,7 @@ def plot_by_swap_cost(
         axes.set(xlabel="swap cost", ylabel=quantity)
         axes.set_ylim(bottom=1)
         _legend(axes, handles)
-        set_title(axes, title, subject)
+        set_title(axes, titles.title, titles.subject)
     return figure
 
 
@@ -116,9 +122,9 @@ def _edge(ratios: Iterable[Estimate]) -> float:
     )
 
 
-def _quantity(ratios: Iterable[Estimate]) -> str:
+def _quantity(ratios: Iterable[Estimate], titles: Titles) -> str:
     exact = all(each.low == each.high for each in ratios)
-    return "cost / optimum" if exact else "cost / optimum (intervals are pale)"
+    return f"cost / optimum{'' if exact else ' (intervals are pale)'}\n{titles.model}"
 
 
 def _ends(ratio: Estimate, edge: float) -> list[float]:
