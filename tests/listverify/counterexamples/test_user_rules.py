@@ -90,7 +90,7 @@ def test_the_census_counts_what_the_definition_does(rule):
     assert census(3, 5, rule).gaps == gaps
 
 
-@pytest.mark.parametrize("rule", [rule for rule in ODD_RULES if rule is not opening_only])
+@pytest.mark.parametrize("rule", ODD_RULES)
 def test_a_periodic_witness_costs_what_it_says(rule):
     proof = prove(3, rule, max_states=2000)
     early, late = (Instance(proof.prefix + proof.period.requests * n, "abc") for n in (12, 24))

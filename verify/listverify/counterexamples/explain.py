@@ -42,7 +42,7 @@ if TYPE_CHECKING:
 _MOST_STEPS = 60  # that are shown without a window
 _MOST_ITEMS = 1000  # `break_ties` keeps a bit for each pair
 _CONTEXT = 4  # steps shown on each side of the worst stretch
-_COMPARING = 2e-6  # seconds that comparing takes, roughly, for each request and item
+_COMPARING = 4e-6  # seconds that comparing takes, roughly, for each request and item
 
 
 @dataclass(frozen=True, repr=False)

@@ -17,6 +17,7 @@ from listverify.graph.work import Array
 
 _BLOCK = 2**16  # states whose values are updated at once
 _SWEEPS = 16  # of Bellman-Ford, between two searches for a cycle among its choices
+_PATIENCE = 300  # block updates, or about a second
 
 
 class CostGraph(Protocol):
@@ -54,10 +55,16 @@ class Cycle:
 def worst_cycle(graph: Graph, known: Cycle) -> Cycle:
     """Return the cycle of greatest ratio among the expanded states, or `known` if none beats it.
 
-    If it is stopped, that is the worst so far.
+    If it is stopped, that is the worst so far. It also gives up on an open graph that is diverging,
+    where ever longer cycles gain ever less, and the result is only a lower bound in any case.
     """
+    hopeless, ticks = graph.diverging and (graph.successor < 0).any(), count()
+
+    def tick() -> None:
+        if graph.control.expired() or (hopeless and next(ticks) > _PATIENCE):
+            raise Stopped
+
     with suppress(Stopped):
-        tick = graph.control.check
         while isinstance(found := cycle_or_potentials(graph, known.ratio, tick), Cycle):
             known = found
     return known

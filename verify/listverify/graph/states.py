@@ -146,6 +146,11 @@ class Graph(WorkGraph):
         self.control.tick(min(1, len(self) / self.limit))
 
     @property
+    def diverging(self) -> bool:
+        """Whether a user's rule has rows so large that they seem to grow without end."""
+        return isinstance(self._works[1], UserRuleWork) and self._works[1].largest > 50
+
+    @property
     def lower(self) -> Array:
         return self.growth(0)
 

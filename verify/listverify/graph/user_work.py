@@ -34,6 +34,7 @@ class UserRuleWork:
         )
         steps = _step_matrices(rule, size, 1, UNREACHABLE).astype(np.int16)
         caps = work.dominance(steps[: 1 if self._forgets else size])
+        self.largest = 0  # of all entries so far
         self._steps = [
             [np.minimum(work.min_plus(step, caps[r]), UNREACHABLE) for r, step in enumerate(each)]
             for each in steps
@@ -51,7 +52,8 @@ class UserRuleWork:
             costs[chosen] = work.min_plus(costs[chosen], self._steps[item][request])
         growth = costs.min(axis=1)
         reachable, costs = costs < UNREACHABLE, costs - growth[:, None]
-        if costs[reachable].max() >= _NO_WAY:
+        self.largest = max(self.largest, int(costs[reachable].max()))
+        if self.largest >= _NO_WAY:
             raise OverflowError
         served = np.full_like(rows, self._forgets)
         served[:, : self._count] = np.where(reachable, costs, _NO_WAY)
