@@ -52,9 +52,9 @@ class UserRuleWork:
             costs[chosen] = work.min_plus(costs[chosen], self._steps[item][request])
         growth = costs.min(axis=1)
         reachable, costs = costs < UNREACHABLE, costs - growth[:, None]
-        self.largest = max(self.largest, int(costs[reachable].max()))
-        if self.largest >= _NO_WAY:
+        if (largest := int(costs[reachable].max())) >= _NO_WAY:
             raise OverflowError
+        self.largest = max(self.largest, largest)
         served = np.full_like(rows, self._forgets)
         served[:, : self._count] = np.where(reachable, costs, _NO_WAY)
         served[:, self._count + request] = 1
