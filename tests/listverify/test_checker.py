@@ -176,6 +176,8 @@ def test_the_solver_certifies_just_what_the_checker_reads():
     with pytest.raises(InputError, match="100 digits"):
         solve("ba", swap_cost=checker.NUMBERS_BELOW, certificate=True)
     assert check(solve([0], [checker.NUMBERS_BELOW - 1, 0], certificate=True).certificate)
+    with pytest.raises(InputError, match="100 digits"):
+        solve([0], [-checker.NUMBERS_BELOW, 0], certificate=True)
     with pytest.raises(InputError, match=f"{checker.MOST_WORK:,}"):
         solve([0] * 10**4, range(checker.MOST_WORK // 10**4 + 1), certificate=True)
 

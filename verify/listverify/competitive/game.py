@@ -9,6 +9,7 @@ import numpy as np
 
 from listupdate import EngineError
 from listupdate.runtime.control import Control
+from listupdate.runtime.threads import unless_stopped
 from listverify.competitive import kernels
 from listverify.competitive.model import Model
 from listverify.competitive.positions import Positions
@@ -49,12 +50,15 @@ class Game:
         tiles = np.zeros((2, self.positions.orders, kernels.LANES), np.int32)
         rows, piece = value.reshape(len(graph), -1), _PIECE // self.positions.orders
         changed = np.ones(len(graph), bool)
+        arguments = direction, changed, tiles, *tables
+        # An empty call compiles the kernel, in a thread, so that a stop need not wait for that.
+        unless_stopped(lambda: kernels.sweep(rows, np.arange(0), *arguments), self._control)
         while True:
             todo = np.flatnonzero(changed[graph.successor].any(axis=1))[::-1].copy()
             changed[:] = False
             for first in range(0, len(todo), piece):
                 self._control.tick()
-                kernels.sweep(rows, todo[first : first + piece], direction, changed, tiles, *tables)
+                kernels.sweep(rows, todo[first : first + piece], *arguments)
             if not changed.any():
                 return
             if max(value.max(), -value.min()) > _GREATEST_POTENTIAL:
