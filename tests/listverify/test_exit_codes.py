@@ -54,6 +54,7 @@ def test_broken_streams(shell, words, code):
     assert shell(f'"$@" {words}')[0] == code
 
 
+@pytest.mark.slow
 def test_little_memory(shell, tmp_path):
     limited = 'ulimit -v 250000; "$@"'
     assert shell(f"{limited} true.json") == (0, "")

@@ -50,15 +50,18 @@ class Game:
         tiles = np.zeros((2, self.positions.orders, kernels.LANES), np.int32)
         rows, piece = value.reshape(len(graph), -1), _PIECE // self.positions.orders
         changed = np.ones(len(graph), bool)
-        arguments = direction, changed, tiles, *tables
+
+        def sweep(works: Array) -> None:
+            kernels.sweep(rows, works, direction, changed, tiles, *tables)
+
         # An empty call compiles the kernel, in a thread, so that a stop need not wait for that.
-        unless_stopped(lambda: kernels.sweep(rows, np.arange(0), *arguments), self._control)
+        unless_stopped(lambda: sweep(np.arange(0)), self._control)
         while True:
             todo = np.flatnonzero(changed[graph.successor].any(axis=1))[::-1].copy()
             changed[:] = False
             for first in range(0, len(todo), piece):
                 self._control.tick()
-                kernels.sweep(rows, todo[first : first + piece], *arguments)
+                sweep(todo[first : first + piece])
             if not changed.any():
                 return
             if max(value.max(), -value.min()) > _GREATEST_POTENTIAL:
