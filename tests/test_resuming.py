@@ -8,6 +8,7 @@ import pytest
 
 from listupdate import solve
 from listupdate.cli.app import app as solver_app
+from listupdate.engines import base
 from listverify import check
 from listverify.cli.app import app as verifier_app
 
@@ -64,6 +65,14 @@ def test_any_other_file_is_replaced(cli, change, note):
     assert (answer.code, bounds()[0]) == (0, 17)
     assert note in answer.err
     assert bool(note) == bool(answer.err)
+
+
+@solver
+def test_a_proof_that_is_too_large_to_verify_is_not_replaced(cli, monkeypatch):
+    cli(f"solve {GAP} --certificate c.json")
+    monkeypatch.setattr(base, "memory_limit", lambda: 0)
+    assert cli(f"solve {GAP} --certificate c.json --engine greedy").refused("cannot go on from")
+    assert bounds() == (18, 18)
 
 
 @verifier

@@ -19,14 +19,14 @@ from listupdate.problem.dynamic import as_either_instance
 from listupdate.problem.instance import Instance, Requests, as_instance
 from listupdate.problem.reduction import Reduction, reduction_of
 from listupdate.problem.result import Result
-from listupdate.problem.rules import Rule, find_rule
+from listupdate.problem.rules import find_rule
 from listupdate.problem.schedule import Schedule
 from listupdate.runtime.control import Control, Progress
 from listupdate.runtime.cores import usable_cores
 from listupdate.runtime.errors import EngineError, InputError
 from listupdate.runtime.files import check_writable, is_stream
 from listupdate.runtime.limits import check_whole, checked_gap
-from listupdate.start import Saved, Start, find_saved, resumed, verify_start
+from listupdate.start import Start, Verifier, best_of
 
 ENGINES = ("auto", *REGISTRY)
 SAVE_SECONDS = 60.0  # between checkpoints
@@ -46,7 +46,7 @@ def solve(
     presolve: bool = True,
     progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
-    start: Start | Saved | None = None,
+    start: Start | None = None,
     threads: int | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     gap: float | Fraction | str | None = None,
@@ -83,10 +83,14 @@ def solve(
         EngineError: An engine's answer failed its check.
     """
     control = Control(time_limit, stop, progress)
-    instance = as_either_instance(requests, initial, swap_cost)
-    rule = find_rule(moves, instance.swap_cost)
-    reduction = reduction_of(instance, rule.name)
+    reduction = reduction_of(as_either_instance(requests, initial, swap_cost), moves)
     control.progress = _lowered(progress, reduction.offset)
+    task = replace(
+        _task(reduction, moves, threads),
+        cost_only=cost_only and not certificate,
+        presolve=presolve,
+        gap=checked_gap(gap),
+    )
     if engine not in ENGINES:
         raise InputError(f"unknown engine {engine!r}; choose from {', '.join(ENGINES)}")
     if certificate:
@@ -95,38 +99,22 @@ def solve(
         if not certificate:
             raise InputError("a checkpoint is a certificate, so it needs certificate=True")
         check_writable(checkpoint)
-    saved: Saved | None
-    if isinstance(start, Saved):
-        saved, start = start, None
-    else:
-        saved = find_saved(checkpoint, instance, rule.name)
-    counterexample = None if saved is None else saved.counterexample
-    question = _Question(reduction, rule, cost_only, certificate, control, counterexample)
-    threads = usable_cores() if threads is None else threads
-    check_whole("the number of threads", threads, 1, _MOST_THREADS)
 
-    task = Task(
-        size=len(reduction.static.initial),
-        requests=reduction.static.ranks,
-        swap_cost=_price(reduction.static),
-        rule=rule,
-        cost_only=cost_only and not certificate,
-        presolve=presolve,
-        threads=operator.index(threads),
-        gap=checked_gap(gap),
-        offset=reduction.offset,
+    verifier = Verifier(reduction, task, control)
+    known = best_of(
+        None if start is None else verifier.start(start, needs_proof=certificate),
+        None if checkpoint is None else verifier.saved(checkpoint, start),
     )
-    if checkpoint is not None and not is_stream(checkpoint):  # a stream would get them all
-        task = replace(task, checkpoint=_Checkpoint(question, checkpoint))
-    known = None if start is None else verify_start(start, reduction, task, certificate, control)
-    if saved is not None and saved.document != start:
-        known = resumed(saved, known, reduction, task, control)
+    question = _Question(reduction, task, cost_only, certificate, control, known)
     if task.trivial:
         length = len(task.requests)
         return question.answer("dp" if engine == "auto" else engine, Outcome(length, length, ()))
-    if engine == "auto" and known is not None and task.close_enough(known.lower_bound, known.cost):
-        return question.answer(start.engine if isinstance(start, Result) else "lp", known)
-    return question.answer(*run_engine(engine, task, control, certificate, known))
+    first = question.first_outcome()
+    if engine == "auto" and first is not None and task.close_enough(first.lower_bound, first.cost):
+        return question.answer(start.engine if isinstance(start, Result) else "lp", first)
+    if checkpoint is not None and not is_stream(checkpoint):  # a stream would get them all
+        task = replace(task, checkpoint=_Checkpoint(question, checkpoint))
+    return question.answer(*run_engine(engine, task, control, certificate, first))
 
 
 def pairwise_bound(
@@ -148,25 +136,55 @@ def pairwise_bound(
     """
     from listupdate.engines import greedy
 
-    instance = as_instance(requests, initial, swap_cost)
-    size, requests = len(instance.initial), instance.ranks
-    task = Task(size, requests, _price(instance), find_rule("any"), threads=usable_cores())
+    task = _task(Reduction(as_instance(requests, initial, swap_cost)), "any")
     control = Control(stop=stop, progress=progress)
-    return len(requests) if task.trivial else greedy.pairwise_bound(task, control)
+    return len(task.requests) if task.trivial else greedy.pairwise_bound(task, control)
+
+
+def saved_certificate(
+    path: str | os.PathLike[str], instance: Instance, moves: str, control: Control
+) -> Draft | None:
+    """Return what `solve` would go on from, with this file as its `checkpoint`."""
+    reduction = reduction_of(instance, moves)
+    return Verifier(reduction, _task(reduction, moves), control).saved(path)
+
+
+def _task(reduction: Reduction, moves: str, threads: int | None = None) -> Task:
+    """Return the static problem as the engines take it."""
+    threads = usable_cores() if threads is None else threads
+    check_whole("the number of threads", threads, 1, _MOST_THREADS)
+    static = reduction.static
+    return Task(
+        size=len(static.initial),
+        requests=static.ranks,
+        swap_cost=min(static.swap_cost, len(static.ranks) + 1),  # a swap saves at most 1 a request
+        rule=find_rule(moves, static.swap_cost),
+        threads=operator.index(threads),
+        offset=reduction.offset,
+    )
 
 
 @dataclass(frozen=True)
 class _Question:
-    """What `solve` was asked. `answer` is the only way from an engine's outcome to a `Result`."""
+    """What `solve` was asked. It translates between the caller's terms and the engines'."""
 
     reduction: Reduction
-    rule: Rule
+    task: Task
     cost_only: bool
     certificate: bool
     control: Control
-    counterexample: Schedule | None  # from the certificate that this run will replace
+    known: Draft | None  # from earlier runs
+
+    def first_outcome(self) -> Outcome | None:
+        """Return what is known, for an engine to go on from."""
+        if self.known is None:
+            return None
+        schedule = self.reduction.to_static(self.known.schedule)
+        bound = self.known.lower_bound + self.reduction.offset
+        return Outcome(bound, self._engines_cost(schedule), schedule.packed, self.known.parts)
 
     def answer(self, engine: str, outcome: Outcome) -> Result:
+        """Check an engine's outcome. This is the only way from one to a `Result`."""
         instance, offset = self.reduction.instance, self.reduction.offset
         bound = max(outcome.lower_bound - offset, len(instance.ranks))  # each request costs 1
         draft = None
@@ -174,7 +192,8 @@ class _Question:
             cost = outcome.cost - offset  # `stages` has checked it against greedy's bounds
         else:
             schedule = self.reduction.from_static(self._replayed(engine, outcome))
-            draft = Draft(schedule, bound, outcome.parts, self.counterexample)
+            counterexample = None if self.known is None else self.known.counterexample
+            draft = Draft(schedule, bound, outcome.parts, counterexample)
             cost = schedule.cost
         if bound > cost:
             raise EngineError(f"engine {engine} claimed the bound {bound}, above its cost {cost}")
@@ -183,7 +202,7 @@ class _Question:
             cost,
             bound,
             engine,
-            self.rule.name,
+            self.task.rule.name,
             schedule=None if evidence is None else evidence.schedule,
             certificate=draft if self.certificate else None,
             seconds=self.control.elapsed(),
@@ -192,15 +211,18 @@ class _Question:
 
     def _replayed(self, engine: str, outcome: Outcome) -> Schedule:
         try:
-            schedule = Schedule(self.reduction.static, outcome.moves or (), self.rule.name)
+            schedule = Schedule(self.reduction.static, outcome.moves or (), self.task.rule.name)
         except InputError as error:
             raise EngineError(f"engine {engine} made an illegal schedule: {error}") from None
-        cost = schedule.access_cost + schedule.paid_swaps * _price(self.reduction.static)
+        cost = self._engines_cost(schedule)
         if outcome.cost not in (None, cost):
             raise EngineError(
                 f"engine {engine} claimed the cost {outcome.cost}, but its schedule costs {cost}"
             )
         return schedule
+
+    def _engines_cost(self, schedule: Schedule) -> int:
+        return schedule.access_cost + schedule.paid_swaps * self.task.swap_cost
 
 
 class _Checkpoint:
@@ -232,8 +254,3 @@ def _lowered(
     return lambda now: progress(
         replace(now, lower_bound=lower(now.lower_bound), cost=lower(now.cost))
     )
-
-
-def _price(instance: Instance) -> int:
-    """Cap the swap cost at m + 1. A swap saves at most m, so beyond that none is worth making."""
-    return min(instance.swap_cost, len(instance.ranks) + 1)

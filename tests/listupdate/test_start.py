@@ -1,6 +1,7 @@
 """A long run is an investment: going on from a result, and saving one on the way."""
 
 import json
+import lzma
 from dataclasses import replace
 
 import pytest
@@ -54,6 +55,12 @@ def test_stored_certificates_are_starting_points(name):
     assert check(result.certificate).lower_bound == stored["lower_bound"]
 
 
+def test_a_start_may_be_compressed(solved, tmp_path):
+    path = tmp_path / "proof.json.xz"
+    path.write_bytes(lzma.compress(json.dumps(solved.certificate).encode()))
+    assert solve(GAP, engine="greedy", start=path).lower_bound == 18
+
+
 def test_a_swap_too_dear_to_pay_is_left_behind():
     instance = Instance("ba", "ab", 10**30)
     start = solve(instance, certificate=True).certificate
@@ -84,6 +91,7 @@ def leaf(triangles, multipliers):
         ({"parts": [{"triangles": [], "tree": None}]}, "a tree"),
         ({"parts": None}, "parts"),
         ({"version": 3}, "version 3"),
+        ({"version": 4}, "version 4"),
         ({"format": "other"}, "format"),
         ({"list": list("abdc")}, "another list"),
         ({"requests": list("dbccda")}, "other requests"),

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from listupdate.problem.dynamic import DynamicInstance
 from listupdate.problem.evidence import Branch, Leaf, Part, Tree
 from listupdate.problem.instance import Instance
+from listupdate.problem.moves import Moves
 from listupdate.problem.reduction import Reduction
 from listupdate.problem.schedule import Schedule
 from listupdate.runtime.errors import InputError, TooLarge
@@ -38,7 +39,7 @@ def check_certifiable(reduction: Reduction) -> None:
 
 
 class Draft(NamedTuple):
-    """A certificate before it is written. `parts` proves what its bound adds to the pairwise."""
+    """A certificate as Python objects. `parts` proves what its bound adds to the pairwise one."""
 
     schedule: Schedule
     lower_bound: int
@@ -51,7 +52,7 @@ class Draft(NamedTuple):
 
     def as_text(self) -> str:
         """Return `certificate_text` of that object, without building its millions of arrays."""
-        return certificate_text(self._document(_Written(self.schedule.packed.as_text(","))))
+        return certificate_text(self._document(self.schedule.packed))
 
     def _document(self, moves: Any) -> dict[str, Any]:
         rule, instance = self.schedule.rule, self.schedule.instance
@@ -76,17 +77,11 @@ class Draft(NamedTuple):
         return document
 
 
-class _Written(NamedTuple):
-    """A value that is JSON text already."""
-
-    text: str
-
-
 def certificate_text(certificate: Mapping[str, Any]) -> str:
     """Return a certificate as JSON, with a line for each key."""
     encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
     lines = (
-        f"{encode(key)}: {value.text if isinstance(value, _Written) else encode(value)}"
+        f"{encode(key)}: {value.as_text(',') if isinstance(value, Moves) else encode(value)}"
         for key, value in certificate.items()
     )
     return "{\n" + ",\n".join(lines) + "\n}\n"
@@ -121,7 +116,7 @@ def check_shape(certificate: Any) -> None:
     needed = _KEYS | _KEYS_OF_VERSION[version]
     optional = {"counterexample"} if version == 2 else set()
     if certificate.keys() - optional != needed:
-        raise InputError(f"it must have exactly the keys {', '.join(sorted(needed))}")
+        raise InputError(f"version {version} has exactly the keys {', '.join(sorted(needed))}")
     numbers = [certificate[key] for key in ("cost", "lower_bound", "swap_cost")]
     _check_rows([numbers], 3, "cost, lower_bound and swap_cost")
     _check_rows(certificate["schedule"], 3, "each move")

@@ -9,12 +9,13 @@ docs/reduction.md has the proof.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from itertools import accumulate, groupby
 from operator import itemgetter
 
 from listupdate.problem.dynamic import DynamicInstance, DynamicSchedule, moved
 from listupdate.problem.instance import Instance
+from listupdate.problem.rules import find_rule
 from listupdate.problem.schedule import Schedule
 from listupdate.runtime.errors import InputError, TooLarge
 from listupdate.runtime.limits import MAX_ITEMS, MAX_REQUESTS
@@ -27,10 +28,6 @@ class Reduction:
 
     def __init__(self, instance: Instance) -> None:
         self.instance, self.static, self.offset = instance, instance, 0
-
-    def schedule(self, moves: Iterable[Sequence[int]], rule: str) -> Schedule:
-        """Replay moves on `instance`."""
-        return Schedule(self.instance, moves, rule)
 
     def from_static(self, schedule: Schedule) -> Schedule:
         """Return a schedule for `instance` that costs at most as much as this, less `offset`."""
@@ -45,7 +42,7 @@ def reduction_of(instance: Instance, rule: str) -> Reduction:
     """Return the static problem that answers an instance. Refuse one that is past the limits."""
     if not isinstance(instance, DynamicInstance):
         return Reduction(instance)
-    if rule != "any":
+    if find_rule(rule).name != "any":
         raise InputError(f"the rule {rule} is for a static list; inserts and deletes need any")
     return _DynamicReduction(instance)
 
@@ -75,9 +72,6 @@ class _DynamicReduction(Reduction):
         for rank in sorted(listed):
             requests += [rank] * price
         self.instance, self.static = dynamic, Instance(requests, range(size), price)
-
-    def schedule(self, moves: Iterable[Sequence[int]], rule: str) -> Schedule:
-        return DynamicSchedule(self.instance, moves)
 
     def from_static(self, schedule: Schedule) -> Schedule:
         return DynamicSchedule(self.instance, _real(self._among_listed(schedule)))

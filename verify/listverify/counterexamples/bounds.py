@@ -10,7 +10,7 @@ from typing import Any
 
 from listupdate import EngineError, InputError, Instance, Result, Schedule
 from listupdate.runtime.control import Control, Stopped
-from listupdate.start import find_saved
+from listupdate.solver import saved_certificate
 from listverify import checker
 from listverify.costs import solve_within
 from listverify.user_rules import UserRule, is_user_rule
@@ -94,8 +94,9 @@ def solve_both(
     resume: str | os.PathLike[str] | None = None,
 ) -> tuple[Result, Result]:
     """Solve under `any`, and then under a restricted rule. Both go on from the file `resume`."""
-    saved = find_saved(resume, instance, rule) if isinstance(rule, str) else None
-    start = None
+    saved = start = None
+    if resume is not None and isinstance(rule, str):
+        saved = saved_certificate(resume, instance, rule, control)
     if saved is not None and (cheaper := saved.counterexample) is not None:
         start = Result(cheaper.cost, 0, "lp", "any", cheaper)
     first = control.within(_OPTIMUM_SHARE * control.remaining())
@@ -105,7 +106,7 @@ def solve_both(
 
         restricted = solve_under(rule, instance, control)
     else:
-        restricted = _solve(control, instance, rule, certificate, saved)
+        restricted = _solve(control, instance, rule, certificate, saved and saved.as_json())
     if restricted.cost < general.lower_bound:
         raise EngineError(
             f"{rule} costs {restricted.cost}, below the optimum's bound {general.lower_bound}"
