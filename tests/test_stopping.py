@@ -126,4 +126,4 @@ def test_a_signal_stops_it(name, number, folder):
 def test_a_time_limit_stops_it(name, folder):
     with working(name, folder, "--time-limit", 2) as process:
         assert_kept(name, process, folder)
-    assert process.returncode == 0
+    assert process.returncode == (2 if name == "listverify suite" else 0)  # its 0 means a pass

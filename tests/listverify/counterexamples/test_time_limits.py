@@ -62,11 +62,11 @@ def test_a_find_is_confirmed_after_a_stop_if_that_is_quick(monkeypatch):
     assert (unconfirmed.instance, unconfirmed.optimum) == (find.instance, None)
 
 
-def test_an_unfinished_claim_neither_passes_nor_fails(cli):
+def test_an_unfinished_suite_is_no_pass(cli):
     findings = run_suite(time_limit=0)
     assert {(each.verdict, each.as_documented) for each in findings} == {("unfinished", False)}
     answer = cli("suite --time-limit 0 --json")
-    assert (answer.code, answer.json["ok"]) == (0, None)
+    assert (answer.code, answer.json["ok"]) == (2, False) and "stopped after 0 of" in answer.err
     assert "agree" not in cli("suite --time-limit 0").out
 
 

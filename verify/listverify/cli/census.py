@@ -1,7 +1,7 @@
 """`listverify census`."""
 
 from decimal import Decimal
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -13,9 +13,6 @@ from listupdate.figures.canvas import check_figure
 from listverify.cli import options
 from listverify.cli.options import Items, Jobs, Moves, Scheduler, Seed, State
 from listverify.reference import ALGORITHM_A
-
-if TYPE_CHECKING:
-    from listverify.counterexamples.census import Census
 
 _MOST_DIGITS = 70  # of a count that fits on a line
 
@@ -72,7 +69,7 @@ def census(
                 _print(result, seed, samples or length)
 
 
-def _print(result: "Census", seed: int, asked: int) -> None:
+def _print(result: "listverify.Census", seed: int, asked: int) -> None:
     print_text(f"{result.moves} on {result.items} items and {result.length} requests")
     if result.stopped:
         done, unit = (result.length, "requests") if result.exact else (result.total, "samples")
@@ -101,7 +98,7 @@ def _percent(rate: float) -> str:
     return f"{100 * rate:.4g}%"
 
 
-def _document(result: "Census") -> dict[str, Any]:
+def _document(result: "listverify.Census") -> dict[str, Any]:
     keys = "moves items length exact failing total gaps rate interval stopped"
     return {key: getattr(result, key) for key in keys.split()} | (
         {} if result.total else {"rate": None}

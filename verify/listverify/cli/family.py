@@ -2,7 +2,7 @@
 
 import math
 from fractions import Fraction
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -21,9 +21,6 @@ from listverify.cli.options import BUILT_IN_RULES, Refutation
 from listverify.costs import with_grace
 from listverify.counterexamples.bounds import between, bounds_json
 from listverify.reference import ALGORITHM_A
-
-if TYPE_CHECKING:
-    from listverify.counterexamples.family import Family
 
 
 @reads_instance
@@ -77,7 +74,7 @@ def family(
             _print_long_run(result, moves, blocks)
 
 
-def _print_finite(result: "Family", moves: str, repeat: int) -> None:
+def _print_finite(result: "listverify.Family", moves: str, repeat: int) -> None:
     items, length = len(result.instance.initial), len(result.instance.requests)
     optimum, restricted = between(*result.optimum_bounds), between(*result.restricted_bounds)
     print_text(
@@ -88,7 +85,7 @@ def _print_finite(result: "Family", moves: str, repeat: int) -> None:
     )
 
 
-def _print_long_run(result: "Family", moves: str, blocks: int) -> None:
+def _print_long_run(result: "listverify.Family", moves: str, blocks: int) -> None:
     if result.period_costs is None or result.long_run_ratio is None:
         print("Long-run ratio: not found")
         print(
@@ -110,7 +107,7 @@ def _ratio(ratio: Fraction, exact: bool) -> str:
     return f"at least {ratio} = {decimal(ratio, 4, math.floor)}"
 
 
-def _document(result: "Family") -> dict[str, Any]:
+def _document(result: "listverify.Family") -> dict[str, Any]:
     costs = result.period_costs
     return {
         "items": len(result.instance.initial),

@@ -1,7 +1,7 @@
 """`listverify hunt`."""
 
 import shlex
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -19,10 +19,6 @@ from listverify.costs import with_grace
 from listverify.counterexamples.bounds import Bounds, check_certifiable, solve_both
 from listverify.instances import as_json, describe
 from listverify.reference import ALGORITHM_A
-
-if TYPE_CHECKING:
-    from listverify.competitive.hunt import RatioFind
-    from listverify.counterexamples.hunt import RuleFind
 
 _Report = tuple[dict[str, Any], list[str]]
 
@@ -145,7 +141,7 @@ def _outputs(
     ]
 
 
-def _rule_report(find: "RuleFind", moves: str) -> _Report:
+def _rule_report(find: "listverify.RuleFind", moves: str) -> _Report:
     costs = {"optimum": find.optimum, "restricted": find.restricted, "moves": moves}
     searched = f"Searched {find.searched}."
     if find.instance is None:
@@ -161,7 +157,7 @@ def _rule_report(find: "RuleFind", moves: str) -> _Report:
     return costs | {"found": True}, [*lines, searched]
 
 
-def _ratio_report(find: "RatioFind", algorithm: str, model: dict[str, bool]) -> _Report:
+def _ratio_report(find: "listverify.RatioFind", algorithm: str, model: dict[str, bool]) -> _Report:
     costs = {"optimum": find.optimum, "online": float(find.online), "ratio": str(find.ratio)}
     name, items = printable(algorithm), min(len(find.instance.initial), 4)
     flags = "".join(f" --{flag}" for flag, given in model.items() if given)

@@ -1,6 +1,6 @@
 """`listverify prove`."""
 
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -10,9 +10,6 @@ from listupdate.cli.shared.progress import stoppable
 from listverify import sizes
 from listverify.cli.options import STOPPED, Items, OptionalMoves, SearchLimit
 from listverify.instances import as_json, describe
-
-if TYPE_CHECKING:
-    from listverify.counterexamples.prove import Proof
 
 
 def prove(
@@ -49,7 +46,7 @@ def prove(
         _print(proof, "the pairwise bound" if pairwise else proof.claim, pairwise, max_states)
 
 
-def _print(proof: "Proof", subject: str, pairwise: bool, max_states: int | None) -> None:
+def _print(proof: "listverify.Proof", subject: str, pairwise: bool, max_states: int | None) -> None:
     print_text(f"Claim: {subject} equals the optimum on {proof.items} items, at every length.")
     print_text(f"Verdict: {proof.verdict}")
     if proof.witness is not None:
@@ -75,7 +72,7 @@ def _print(proof: "Proof", subject: str, pairwise: bool, max_states: int | None)
         print_text(f"In the long run a period adds {dear} to {payer} and {cheap} to {other}.")
 
 
-def _document(proof: "Proof") -> dict[str, Any]:
+def _document(proof: "listverify.Proof") -> dict[str, Any]:
     return {
         "claim": proof.claim,
         "items": proof.items,

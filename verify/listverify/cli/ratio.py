@@ -5,7 +5,7 @@ import textwrap
 from fractions import Fraction
 from itertools import groupby
 from string import ascii_lowercase
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -16,9 +16,6 @@ from listupdate.cli.shared.progress import stoppable
 from listupdate.cli.shared.saving import check_outputs, saved
 from listupdate.runtime.labels import counted, decimal, printable
 from listverify.cli.options import Items
-
-if TYPE_CHECKING:
-    from listverify.competitive.result import Ratio
 
 _LONGEST_RUN, _LONGEST_WORD = 5, 30  # of requests that are spelled out, and with no space
 
@@ -105,7 +102,7 @@ def ratio(
             print_text("\n".join(_lines(found)))
 
 
-def _lines(found: "Ratio") -> list[str]:
+def _lines(found: "listverify.Ratio") -> list[str]:
     kind = "" if found.moves == "any" else f"{found.moves} "
     name = printable(found.algorithm or f"the best deterministic {kind}algorithm")
     lines = [
@@ -145,7 +142,7 @@ def _spelled(requests: str) -> str:
     return " ".join(part for word in text.split() for part in textwrap.wrap(word, _LONGEST_WORD))
 
 
-def _document(found: "Ratio") -> dict[str, Any]:
+def _document(found: "listverify.Ratio") -> dict[str, Any]:
     def text(value: Fraction | float | None) -> str | None:
         return None if value is None else "unbounded" if value == math.inf else str(value)
 
