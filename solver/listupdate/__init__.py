@@ -4,8 +4,10 @@ The names in `__all__` are the public interface. Importing them loads no heavy l
 """
 
 from listupdate.algorithm_a import algorithm_a
-from listupdate.experiments.comparison import Comparison, compare
-from listupdate.experiments.grid import Grid, compare_grid
+from listupdate.experiments.comparison import Comparison
+from listupdate.experiments.grid import Grid
+from listupdate.experiments.run import compare
+from listupdate.experiments.runner import compare_grid
 from listupdate.online.catalog import ALGORITHMS
 from listupdate.online.costs import OnlineStep, online_cost, online_steps
 from listupdate.problem.dynamic import DynamicInstance

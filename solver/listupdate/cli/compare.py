@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 from typer import Argument, BadParameter, Exit, Option
 
-from listupdate.cli import compare_output as output
+from listupdate.cli.compare_output import show, show_accounts
 from listupdate.cli.shared.inputs import read_aloud, takes_input_options
 from listupdate.cli.shared.options import (
     Engine,
@@ -19,13 +19,15 @@ from listupdate.cli.shared.options import (
     starting_point,
     time_left,
 )
-from listupdate.cli.shared.output import warn
+from listupdate.cli.shared.output import print_text, warn
 from listupdate.cli.shared.progress import stoppable
 from listupdate.cli.shared.saving import check_outputs, saved
-from listupdate.experiments.grid import list_files, run_grid
 from listupdate.experiments.measurement import SAMPLES, Settings
+from listupdate.experiments.run import Run
+from listupdate.experiments.runner import do_runs, list_files, plan_runs
 from listupdate.figures.canvas import check_figure
 from listupdate.online.catalog import ALGORITHMS
+from listupdate.online.tuning import TUNED
 from listupdate.reading import InputOptions, Reading
 from listupdate.runtime.control import Control
 from listupdate.runtime.errors import InputError
@@ -122,6 +124,7 @@ def compare(
     forms = [name for name, chosen in {"csv": csv, "json": json, "latex": latex}.items() if chosen]
     if len(forms) > 1:
         raise InputError(f"choose either --{forms[0]} or --{forms[1]}")
+    form = forms[0] if forms else "text"
     prices, files = _swap_costs(swap_cost), list_files(paths or [], keep)
     single = len(files) <= 1 and len(prices or []) <= 1 and not any(map(os.path.isdir, paths or []))
     if steps and (latex or keep is not None or not single):
@@ -130,45 +133,43 @@ def compare(
         check_figure(plot)
     check_outputs(plot, inputs=files)
 
-    options = reading_options | {"swap_cost": prices and prices[0]}
+    options = reading_options | {"swap_cost": prices[0] if prices else None}
     readings, unread = _read(files, options, single)
-    if single:
-        time_limit = time_left(next(iter(readings.values())), time_limit)
-    elif not json:
-        output.show_accounts(readings.values(), prices)
+    if not single and not json:
+        show_accounts(readings.values(), prices)
     for file, message in unread.items():
         _report(message if file in message else f"{file}: {message}")
+    if single and keep is None:  # a kept search is known again by its limit
+        time_limit = time_left(next(iter(readings.values())), time_limit)
+    default = ALGORITHMS if single else None
+    settings = Settings(paid, partial, engine, time_limit, gap, threads, samples, seed, steps)
+    instances = {file: reading.instance for file, reading in readings.items()}
     with stoppable(gap_hint(time_limit, gap)) as hooks:
-        grid = run_grid(
-            {name: reading.instance for name, reading in readings.items()},
-            prices,
-            _names(algorithms) if algorithms else ALGORITHMS if single else None,
-            Settings(paid, partial, engine, time_limit, gap, threads, samples, seed, steps),
-            keep,
-            jobs,
-            scheduler,
-            Control(**hooks),
-            {name: starting_point(reading) for name, reading in readings.items()},
-        )
+        runs = plan_runs(instances, prices, _names(algorithms or []) or default, settings)
+        runs = [_from_certificate(run, readings[str(run.file)]) for run in runs]
+        grid = do_runs(runs, keep, jobs, scheduler, Control(**hooks))
+    if single and grid.not_run:
+        raise KeyboardInterrupt
     if single and not grid.runs:
-        raise InputError(*grid.errors.values()) if grid.errors else KeyboardInterrupt
+        raise InputError(*grid.errors.values())
 
+    draw = grid.runs[0].plot if single else grid.plot
     try:
-        drawn = plot if grid.runs else None, (grid.runs[0] if single else grid).plot
-        with saved((*drawn, "Wrote the plot to"), announce=not forms):
-            output.show(
-                replace(grid, errors=unread | grid.errors),
-                readings,
-                "".join(forms),
-                single,
-                algorithms is None,
-            )
+        with saved((plot if grid.runs else None, draw, "Wrote the plot to"), announce=not forms):
+            show(replace(grid, errors=unread | grid.errors), readings, form, single)
+            if single and not forms and not algorithms and grid.runs[0].swap_cost > 1:
+                print_text(f"For paid swaps, --algorithms also knows {', '.join(TUNED)}.")
     finally:
         for message in dict.fromkeys(grid.errors.values()):
             first, *more = (where for where, what in grid.errors.items() if what == message)
-            _report(f"{first}{f' and {len(more)} more' * bool(more)}: {message}")
+            _report(f"{first} and {len(more)} more: {message}" if more else f"{first}: {message}")
     if unread or grid.errors:
         raise Exit(2)
+
+
+def _from_certificate(run: Run, reading: Reading) -> Run:
+    """Let the search go on from the input, if that is a certificate about this very run."""
+    return replace(run, start=starting_point(replace(reading, instance=run.instance)))
 
 
 def _read(

@@ -15,11 +15,11 @@ from listupdate.experiments.comparison import (
     cost_text,
     estimate,
     marked,
+    notes,
     plain_number,
 )
 from listupdate.experiments.grid import Grid, ratio_table
 from listupdate.online.costs import OnlineStep
-from listupdate.online.tuning import TUNED
 from listupdate.problem.operations import written
 from listupdate.reading import Reading
 from listupdate.runtime.labels import counted, label, printable
@@ -27,7 +27,6 @@ from listupdate.runtime.latex import standalone
 
 # The CSV of one run whose costs need no explaining has only these.
 _PLAIN_COLUMNS = ("algorithm", "cost", "ratio_low", "ratio_high", "optimum", "lower_bound")
-_STEP_COSTS = ("access_cost", "reorder_cost")
 
 
 def show_accounts(readings: Iterable[Reading], swap_costs: list[int] | None) -> None:
@@ -36,70 +35,60 @@ def show_accounts(readings: Iterable[Reading], swap_costs: list[int] | None) -> 
         warn(re.sub(r",\s+swap\s+cost\s+\d+\n", "\n", account, count=1) if swap_costs else account)
 
 
-def show(
-    grid: Grid,
-    readings: Mapping[str, Reading],
-    form: str,
-    single: bool,
-    by_default: bool,
-) -> None:
-    """Print the results as `form` says: "csv", "json", "latex", or else as text."""
-    notes = [run.refusal for run in grid.runs if run.refusal is not None]
-    if form or single:  # a grid's table has these below it
-        notes += caveats(grid.runs)
-        notes += [f"stopped, with {counted(grid.not_run, 'run')} to do"] * bool(grid.not_run)
-    if form == "csv" and not single and any(run.paid for run in grid.runs):
-        notes.append("forward moves are paid in every run")
+def show(grid: Grid, readings: Mapping[str, Reading], form: str, single: bool) -> None:
+    """Print the results as "text", "csv", "json" or "latex". A `single` run was asked for alone."""
     if single and form in ("csv", "latex"):
         warn(str(*readings.values()))
-    for note in dict.fromkeys(notes):
-        warn(printable(f"note: {note}"))
+    remarks = [run.refusal for run in grid.runs if run.refusal is not None]
+    if form == "csv" and grid.runs and (not single or grid.runs[0].left_out):
+        remarks += notes(grid.runs)
+    if form != "text" or single:  # a grid's table has these below it
+        remarks += caveats(grid.runs)
+        if grid.not_run:
+            remarks.append(f"stopped, with {counted(grid.not_run, 'run')} to do")
+    for remark in dict.fromkeys(remarks):
+        warn(printable(f"note: {remark}"))
 
     if form == "json":
         runs = [_document(run, readings[str(run.file)]) for run in grid.runs]
-        more = {"errors": grid.errors, "not_run": grid.not_run}
-        print_json(runs[0] if single else {"runs": runs, **_unless_empty(more)})
+        more = _unless_empty(errors=grid.errors, not_run=grid.not_run)
+        print_json(runs[0] if single else {"runs": runs, **more})
     elif form == "csv":
-        _print_csv(grid, single)
+        rows = _step_rows(grid.runs[0]) if single and grid.runs[0].steps else _rows(grid, single)
+        csv.writer(sys.stdout, lineterminator="\n").writerows(map(_inert, row) for row in rows)
     elif form == "latex":
         print(standalone(grid.latex()))
     elif single:
-        _print_run(grid.runs[0], next(iter(readings.values())), by_default)
+        _print_run(grid.runs[0], *readings.values())
     else:
         table = ratio_table(grid)
-        for header, *rows in table.as_text():
-            print_table(header, rows, "<".ljust(len(header), ">"))
+        for header, *lines in table.as_text():
+            print_table(header, lines, "<".ljust(len(header), ">"))
             print()
-        for note in table.notes:
-            print_text(printable(note))
+        print_text("\n".join(map(printable, table.notes)))
 
 
-def _print_run(run: Comparison, reading: Reading, by_default: bool) -> None:
+def _print_run(run: Comparison, reading: Reading) -> None:
     print_text(f"{reading}\n")
     for name, steps in (run.steps or {}).items():
         _print_steps(name, steps, run)
     table = cost_table(run)
     print_table(table.header, table.rows, "<>>")
     print_text("\n".join(["", *table.notes]))
-    if by_default and run.swap_cost > 1:
-        print_text(f"For paid swaps, --algorithms also knows {', '.join(TUNED)}.")
 
 
 def _print_steps(name: str, steps: list[OnlineStep], run: Comparison) -> None:
-    random = name in run.expectations
-    which = ", in expectation" * random + ", in its first sample" * (name in run.sampled)
-    print_text(f"{printable(name)}{which}:")
-    rows = [
-        (
-            number,
-            label(step.request),
-            *map(cost_text, costs),
-            " ".join(map(label, step.order or ())),
-        )
-        for number, step, costs in _with_totals(steps)
-    ]
-    header = ["step", "request", "access", "swaps", "total", "order after" * (not random)]
-    print_table(header, rows, "><>>><")
+    title, last_heading = printable(name), "order after"
+    if name in run.expectations:
+        title, last_heading = f"{title}, in expectation", ""
+    elif name in run.sampled:
+        title += ", in its first sample"
+    rows = []
+    for number, step, costs in _with_totals(steps):
+        order = " ".join(map(label, step.order or ()))
+        rows.append((number, label(step.request), *map(cost_text, costs), order))
+    print_text(f"{title}:")
+    print_table(["step", "request", "access", "swaps", "total", last_heading], rows, "><>>><")
     print()
 
 
@@ -113,34 +102,26 @@ def _with_totals(
         yield number, step, (step.access_cost, step.reorder_cost, total)
 
 
-def _print_csv(grid: Grid, single: bool) -> None:
-    writer = csv.writer(sys.stdout, lineterminator="\n")
-    if single and (run := grid.runs[0]).steps is not None:
-        writer.writerow(("algorithm", "step", "request", "access", "swaps", "total", "order"))
-        for name, steps in run.steps.items():
-            for number, step, costs in _with_totals(steps):
-                order = " ".join(map(str, step.order or ()))
-                cells = (
-                    marked(name, [run]),
-                    number,
-                    written(step.request),
-                    *map(plain_number, costs),
-                    order,
-                )
-                writer.writerow(map(_inert, cells))
-        return
+def _step_rows(run: Comparison) -> Iterator[Iterable[object]]:
+    yield "algorithm", "step", "request", "access", "swaps", "total", "order"
+    for name, steps in (run.steps or {}).items():
+        for number, step, costs in _with_totals(steps):
+            request, order = written(step.request), " ".join(map(str, step.order or ()))
+            yield marked(name, [run]), number, request, *map(plain_number, costs), order
+
+
+def _rows(grid: Grid, single: bool) -> list[Iterable[object]]:
     plain = single and not any(run.parameters or run.sampled or run.varying for run in grid.runs)
     rows = grid.rows()
     columns = _PLAIN_COLUMNS if plain or not rows else tuple(rows[0])
-    writer.writerow(columns)
-    writer.writerows([_inert(row[column]) for column in columns] for row in rows)
+    return [columns, *([row[column] for column in columns] for row in rows)]
 
 
 def _inert(cell: object) -> object:
     """Keep a spreadsheet from running a user's text as a formula."""
     if not isinstance(cell, str):
         return cell
-    return "'" * cell.startswith(("=", "+", "-", "@")) + printable(cell)
+    return printable(f"'{cell}" if cell.startswith(("=", "+", "-", "@")) else cell)
 
 
 def _document(run: Comparison, reading: Reading) -> dict[str, Any]:
@@ -151,24 +132,24 @@ def _document(run: Comparison, reading: Reading) -> dict[str, Any]:
     for key in ("optimum", "lower_bound", "status", "engine", "paid", "partial", "refusal"):
         document[key] = getattr(run, key)
     if run.steps is not None:
-        document["steps"] = {
-            name: [
-                vars(step)
-                | {"request": written(step.request)}
-                | {key: plain_number(vars(step)[key]) for key in _STEP_COSTS}
-                for step in steps
-            ]
-            for name, steps in run.steps.items()
-        }
-    more = {
-        "parameters": run.parameters,
-        "sampled": {name: _sample_document(name, run) for name in run.sampled},
-        "varying": run.varying,
-        "unfinished": run.unfinished,
-        "left_out": run.left_out,
+        document["steps"] = {name: list(map(_step_document, run.steps[name])) for name in run.steps}
+    more = _unless_empty(
+        parameters=run.parameters,
+        sampled={name: _sample_document(name, run) for name in run.sampled},
+        varying=run.varying,
+        unfinished=run.unfinished,
+        left_out=run.left_out,
+    )
+    return {**document, **more, "input": reading.as_json() | {"swap_cost": run.swap_cost}}
+
+
+def _step_document(step: OnlineStep) -> dict[str, Any]:
+    return {
+        "request": written(step.request),
+        "access_cost": plain_number(step.access_cost),
+        "reorder_cost": plain_number(step.reorder_cost),
+        "order": step.order,
     }
-    account = reading.as_json() | {"swap_cost": run.swap_cost}
-    return {**document, **_unless_empty(more), "input": account}
 
 
 def _sample_document(name: str, run: Comparison) -> dict[str, Any]:
@@ -182,5 +163,5 @@ def _sample_document(name: str, run: Comparison) -> dict[str, Any]:
     }
 
 
-def _unless_empty(values: Mapping[str, object]) -> dict[str, object]:
+def _unless_empty(**values: object) -> dict[str, object]:
     return {key: value for key, value in values.items() if value}

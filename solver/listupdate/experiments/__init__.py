@@ -1,5 +1,6 @@
 """Online algorithms measured against the optimum.
 
-A *run* is one instance at one swap cost: `measurement` finds its algorithms' costs, `comparison`
-sets them against the optimum, and `kept` saves them. A `grid` is many runs, and `runs` does them.
+A *run* is one instance at one swap cost. `run` does one, with the algorithms' costs from
+`measurement`, and its result is a `comparison`. `runner` does many, `kept` saves them, and their
+result is a `grid`. `tables` lays results out.
 """

@@ -1,39 +1,19 @@
-"""`compare`: online algorithms against the optimum."""
+"""What `compare` returns, and how its numbers are written and explained."""
 
 from __future__ import annotations
 
 import math
 import os
-import threading
-import warnings
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from listupdate.experiments.measurement import (
-    SAMPLES,
-    Algorithms,
-    Measurement,
-    Sample,
-    Settings,
-    measure,
-    resolve_all,
-)
+from listupdate.experiments.measurement import Sample
 from listupdate.experiments.tables import Table
-from listupdate.figures.canvas import caption
 from listupdate.figures.ratios import Estimate, Titles, plot_ratios
-from listupdate.online.catalog import ALGORITHMS, Resolved, applies_to, tuned_choice
 from listupdate.online.costs import OnlineStep
-from listupdate.problem.dynamic import as_either_instance, pays_forward_moves
-from listupdate.problem.instance import Instance, Requests
-from listupdate.problem.result import Result
-from listupdate.runtime.control import Control, Progress
-from listupdate.runtime.errors import EngineError, TooLarge
 from listupdate.runtime.labels import counted, decimal, label, ratio_text
-from listupdate.solver import solve
-from listupdate.start import Start
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -96,7 +76,7 @@ class Comparison:
 
     def rows(self) -> list[dict[str, Any]]:
         """Return the rows of `compare --csv` in plain numbers, as `pandas.DataFrame` takes them."""
-        kinds = {name: kind for kind, names in _kinds(self).items() for name in names}
+        model = ("paid" if self.paid else "free") + ("-partial" if self.partial else "")
         rows = []
         for name, (low, high) in self.ratios.items():
             cost, sample = self.costs[name], self.sampled.get(name, Sample(0, 0, Fraction(0)))
@@ -111,10 +91,10 @@ class Comparison:
                 "items": self.items,
                 "requests": self.requests,
                 "swap_cost": self.swap_cost,
-                "model": ("paid" if self.paid else "free") + "-partial" * self.partial,
+                "model": model,
                 "status": self.status,
                 "parameters": self.parameters.get(name, ""),
-                "kind": kinds.get(name, "exact"),
+                "kind": _kind(name, self),
                 "samples": sample.runs,
                 "cost_low": plain_number(cost - sample.margin),
                 "cost_high": plain_number(cost + sample.margin),
@@ -130,13 +110,13 @@ class Comparison:
             ax: Draw in these axes, and not in a new figure.
         """
         ratios = {marked(name, [self]): estimate(name, [self]) for name in self.costs}
-        price = f", swap cost {label(self.swap_cost, 12)}" * (self.swap_cost > 1)
-        title = f"Optimum {self._optimum_text()}"
-        return plot_ratios(ratios, Titles(title, self.caption + price, model_text(self)), path, ax)
+        title, subject = f"Optimum {self._optimum_text()}", self.caption
+        if self.swap_cost > 1:
+            subject += f", swap cost {label(self.swap_cost, 12)}"
+        return plot_ratios(ratios, Titles(title, subject, model_text(self)), path, ax)
 
     def _repr_html_(self) -> str:
-        table = cost_table(self)
-        return table._replace(notes=[*table.notes, *caveats([self])]).as_html()
+        return cost_table(self).as_html(caveats([self]))
 
     def __repr__(self) -> str:
         algorithms = counted(len(self.costs), "algorithm")
@@ -145,135 +125,6 @@ class Comparison:
     def _optimum_text(self) -> str:
         start = f"from {self.lower_bound:,} to " if self.status == "bounded" else ""
         return f"{start}{self.optimum:,}"
-
-
-def compare(
-    requests: Requests,
-    initial: Iterable[Hashable] | None = None,
-    algorithms: Algorithms = ALGORITHMS,
-    swap_cost: int | None = None,
-    *,
-    paid: bool = False,
-    partial: bool = False,
-    steps: bool = False,
-    engine: str = "auto",
-    time_limit: float | None = None,
-    progress: Callable[[Progress], None] | None = None,
-    stop: threading.Event | None = None,
-    start: Start | None = None,
-    threads: int | None = None,
-    gap: float | Fraction | str | None = None,
-    samples: int = SAMPLES,
-    seed: int = 0,
-) -> Comparison:
-    """Measure online algorithms against the true optimum.
-
-    If the search for the optimum is stopped, or refused for its size, the result is `bounded`.
-
-    Args:
-        requests: An `Instance`, or any hashable items.
-        initial: The list at the start. By default the instance's, or the distinct items, sorted.
-        algorithms: Each as for `online_cost`. A function goes by its name, or by its key in a dict.
-            With a fourth parameter `rng`, which gets a `random.Random`, its cost is sampled.
-        swap_cost: The price of swapping two neighbours. By default the instance's, or 1.
-        paid: Charge for moving the item just accessed forward, as a swap cost above 1 always does.
-        partial: Charge an access its position minus one, for the optimum too.
-        steps: Also keep what `online_steps` returns, for each algorithm.
-        engine: The one of `ENGINES` that searches for the optimum.
-        time_limit: Seconds for the whole call. The search gets what the algorithms leave.
-        progress: Called with a `Progress` several times a second during long work.
-        stop: Set this event, from any thread, to end the work as a time limit does.
-        start: An earlier `Result`, a certificate or its path, for the search to go on from.
-        threads: The most threads to use. By default, the cores that the process may use.
-        gap: End the search once the optimum is known to within this share, such as 0.001.
-        samples: How often to run a function that takes `rng`.
-        seed: Decides the samples.
-    """
-    control = Control(time_limit, stop, progress)
-    settings = Settings(paid, partial, engine, time_limit, gap, threads, samples, seed, steps)
-    instance = as_either_instance(requests, initial, swap_cost, paid)
-    resolved = resolve_all(algorithms)
-    costs = measure(instance, resolved, settings, control)
-    bounds, refusal = search(instance, settings, control, start)
-    comparison = assemble(instance, resolved, settings, costs, bounds, refusal, control.elapsed())
-    for caveat in caveats([comparison]):
-        warnings.warn(caveat, stacklevel=2)
-    return comparison
-
-
-def search(
-    instance: Instance,
-    settings: Settings,
-    control: Control,
-    start: Start | None,
-    checkpoint: Path | None = None,
-) -> tuple[Result, str | None]:
-    """Bound the optimum with the engine, or else with `greedy`, or else by never moving.
-
-    Also return why the engine was refused, if it was. With a `checkpoint`, there is a certificate.
-    """
-    refusal = None
-    for engine in dict.fromkeys([settings.engine, "greedy"]):
-        try:
-            return solve(
-                instance,
-                engine=engine,
-                time_limit=None if settings.time_limit is None else control.remaining(),
-                cost_only=True,
-                certificate=checkpoint is not None,
-                progress=control.progress,
-                stop=control.stop,
-                start=start,
-                threads=settings.threads,
-                checkpoint=checkpoint,
-                gap=settings.gap,
-            ), refusal
-        except (TooLarge, MemoryError) as error:
-            refusal = refusal or str(error) or f"engine {engine} ran out of memory"
-    length = len(instance.ranks)
-    return Result(sum(instance.ranks) + length, length, "none", "any"), refusal
-
-
-def assemble(
-    instance: Instance,
-    algorithms: Mapping[str, Resolved],
-    settings: Settings,
-    measured: Mapping[str, Measurement],
-    bounds: Result,
-    refusal: str | None,
-    seconds: float,
-) -> Comparison:
-    """Set the algorithms' costs against the bounds on the optimum."""
-    found = {name: measured[name] for name in algorithms if name in measured}
-    rebate = len(instance.ranks) if settings.partial else 0
-    # The optimum is the least cost in the algorithms' model, so each of theirs bounds it too.
-    optimum = min([bounds.cost - rebate, *(int(each.cost) for each in found.values())])
-    if optimum < (lower_bound := bounds.lower_bound - rebate):
-        raise EngineError(f"an online algorithm beat the lower bound of engine {bounds.engine}")
-    left_out = tuple(name for name, each in algorithms.items() if not applies_to(instance, each))
-    choices = {name: tuned_choice(algorithms[name], instance.swap_cost) for name in found}
-    return Comparison(
-        costs={name: each.cost for name, each in found.items()},
-        optimum=optimum,
-        lower_bound=lower_bound,
-        engine=bounds.engine,
-        paid=pays_forward_moves(instance, settings.paid),
-        partial=bool(settings.partial),
-        expectations=tuple(name for name, each in found.items() if each.kind == "expectation"),
-        steps={name: each.steps or [] for name, each in found.items()} if settings.steps else None,
-        refusal=refusal,
-        seconds=seconds,
-        parameters={name: choice for name, choice in choices.items() if choice},
-        sampled={name: each.sample for name, each in found.items() if each.sample},
-        varying=tuple(name for name, each in found.items() if each.kind == "varying"),
-        unfinished=tuple(name for name in algorithms if name not in (*found, *left_out)),
-        left_out=left_out,
-        file=instance.name,
-        items=len(instance.initial),
-        requests=len(instance.ranks),
-        swap_cost=instance.swap_cost,
-        caption=caption(instance.name, instance.initial, instance.requests),
-    )
 
 
 def estimate(name: str, runs: Sequence[Comparison]) -> Estimate:
@@ -291,8 +142,12 @@ def _ratio(cost: int | Fraction, optimum: int) -> Fraction | None:
     return None if cost else Fraction(1)
 
 
-def _kinds(run: Comparison) -> dict[str, Iterable[str]]:
-    return {"expectation": run.expectations, "sampled": run.sampled, "varying": run.varying}
+def _kind(name: str, run: Comparison) -> str:
+    if name in run.sampled:
+        return "sampled"
+    if name in run.varying:
+        return "varying"
+    return "expectation" if name in run.expectations else "exact"
 
 
 def plain_number(value: int | Fraction | None) -> int | float | None:
@@ -317,9 +172,9 @@ def cost_table(run: Comparison) -> Table:
             cells[0] += f" ± {decimal(run.sampled[name].margin, 2, math.ceil)}"
             cells[1] += f" ± {decimal(margin, 4, math.ceil)}"
         rows.append([marked(name, [run]), *cells])
-    start = f"bounded, from {run.lower_bound} to " * (run.status == "bounded")
+    start = f"bounded, from {run.lower_bound} to " if run.status == "bounded" else ""
     verdict = f"Optimum {start}{run.optimum} (engine {run.engine})"
-    return Table(["algorithm", "cost", "ratio"], rows, 1, [verdict, *notes([run])])
+    return Table(["algorithm", "cost", "ratio"], rows, [verdict, *notes([run])])
 
 
 def marked(name: str, runs: Sequence[Comparison]) -> str:
@@ -331,16 +186,15 @@ def marked(name: str, runs: Sequence[Comparison]) -> str:
 
 def model_text(run: Comparison) -> str:
     """Name the cost model, in a figure."""
-    return f"{'paid' if run.paid else 'free'} forward moves" + ", partial costs" * run.partial
+    moves = f"{'paid' if run.paid else 'free'} forward moves"
+    return f"{moves}, partial costs" if run.partial else moves
 
 
 def notes(runs: Sequence[Comparison]) -> list[str]:
     """Say what the numbers of these runs, which share their cost model, mean."""
-    lines = [
-        f"Forward moves are {'paid' if run.paid else 'free'}, and an access costs its "
-        f"position{' minus one' * run.partial}."
-        for run in runs[:1]
-    ]
+    moves = "paid" if runs[0].paid else "free"
+    access = "its position minus one" if runs[0].partial else "its position"
+    lines = [f"Forward moves are {moves}, and an access costs {access}."]
     if expected := _names(run.expectations for run in runs):
         are = "is an expectation" if len(expected) == 1 else "are expectations"
         lines.append(f"{_and(expected)} {are}.")
@@ -349,9 +203,10 @@ def notes(runs: Sequence[Comparison]) -> list[str]:
     for name in _names(run.sampled for run in runs):
         samples = [run.sampled[name] for run in runs if name in run.sampled]
         fewest, most = min(samples).runs, max(samples).runs
+        count = f"{fewest} to {most}" if fewest < most else most
         lines.append(
-            f"{label(name)} is sampled: the mean of {f'{fewest} to ' * (fewest < most)}{most} runs "
-            f"from seed {samples[0].seed}, ± its 95% interval."
+            f"{label(name)} is sampled: the mean of {count} runs from seed {samples[0].seed}, "
+            "± its 95% interval."
         )
     for swap_cost, chosen in {run.swap_cost: run.parameters for run in runs}.items():
         if chosen:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import statistics
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
@@ -12,25 +12,17 @@ from functools import partial
 from random import Random
 from typing import Literal, NamedTuple
 
-from listupdate.online.catalog import (
-    Algorithm,
-    Resolved,
-    applies_to,
-    resolve_algorithm,
-    start_algorithm,
-)
+from listupdate.online.catalog import Resolved, start_algorithm
 from listupdate.online.costs import Meter, OnlineStep
 from listupdate.online.custom import takes_rng
 from listupdate.problem.instance import Instance
-from listupdate.problem.reduction import reduction_of
 from listupdate.runtime.control import Control, Stopped
-from listupdate.runtime.errors import InputError
 from listupdate.runtime.labels import label
 from listupdate.runtime.limits import check_whole
 from listupdate.runtime.threads import unless_stopped
 
 SAMPLES = 30
-Algorithms = Iterable[Algorithm] | Mapping[str, Algorithm]
+Kind = Literal["exact", "expectation", "sampled", "varying"]
 
 _GRACE_SECONDS = 2.0  # that the algorithms get after a stop, so that the quick ones still finish
 # A function without `rng` runs twice, to see whether its cost varies. On a short trace two runs may
@@ -69,24 +61,9 @@ class Measurement(NamedTuple):
     """An algorithm's cost. If it is `varying` or `sampled`, the `steps` are the first run's."""
 
     cost: int | Fraction
-    kind: Literal["exact", "expectation", "sampled", "varying"]
+    kind: Kind
     sample: Sample | None = None
     steps: list[OnlineStep] | None = None
-
-
-def resolve_all(algorithms: Algorithms) -> dict[str, Resolved]:
-    """Return the algorithms by their names."""
-    if isinstance(algorithms, str) or not isinstance(algorithms, Iterable):
-        raise InputError('algorithms takes a list, such as ["mtf", my_function]')
-    if isinstance(algorithms, Mapping):
-        return {name: resolve_algorithm(each) for name, each in algorithms.items()}
-    named = {}
-    for each in algorithms:
-        name = each if isinstance(each, str) else getattr(each, "__name__", type(each).__name__)
-        if name in named:
-            raise InputError(f"two algorithms are called {name!r}; name them in a dict")
-        named[name] = resolve_algorithm(each)
-    return named
 
 
 def measure(
@@ -96,51 +73,53 @@ def measure(
 
     The built-in algorithms go first. Then the functions take turns, so each gets some samples.
     """
-    reduction_of(instance, "any")  # refuses one that is too large before any algorithm runs
-    algorithms = {name: each for name, each in algorithms.items() if applies_to(instance, each)}
     grace = _Grace(control)
     meter = Meter(instance, settings.paid, settings.partial, grace)
-    runs: dict[str, list[Measurement]] = {name: [] for name in algorithms}
+    turns: dict[str, list[Measurement]] = {name: [] for name in algorithms}
 
-    def run(name: str, turn: int) -> Measurement:
+    def play(name: str) -> Measurement:
+        turn = len(turns[name])
         grace.stage = f"running {label(name)}" + (f", run {turn + 1}" if turn else "")
         grace.check()
         algorithm = start_algorithm(algorithms[name], instance, Random(f"{settings.seed} {turn}"))
-        kind: Literal["expectation", "exact"] = "expectation" if algorithm.random else "exact"
-        if turn or not settings.steps:
+        kind: Kind = "expectation" if algorithm.random else "exact"
+        if turn > 0 or not settings.steps:
             return Measurement(meter.cost(algorithm), kind)
         steps = meter.steps(algorithm)
         cost = meter.price(algorithm.counts, len(steps), algorithm.scale)
         return Measurement(cost, kind, steps=steps)
 
-    def wants(name: str, turn: int) -> bool:
+    def wants_another_turn(name: str) -> bool:
+        if len(turns[name]) < 2:
+            return True
         if takes_rng(algorithms[name]):
-            return turn < 2 or (turn < settings.samples and not control.expired())
-        return turn < 2 or (turn < _REPEATS and control.elapsed() < _REPEAT_SECONDS)
+            return len(turns[name]) < settings.samples and not control.expired()
+        return len(turns[name]) < _REPEATS and control.elapsed() < _REPEAT_SECONDS
 
     functions = [name for name, each in algorithms.items() if callable(each)]
     with suppress(Stopped):
-        for name in (name for name in algorithms if name not in functions):
-            runs[name].append(run(name, 0))
-        while functions := [name for name in functions if wants(name, len(runs[name]))]:
-            for name in functions:  # in a thread, since a single call of theirs may never return
-                done = unless_stopped(partial(run, name, len(runs[name])), grace, None, grace.end)
+        for name in algorithms:
+            if name not in functions:
+                turns[name].append(play(name))
+        while waiting := list(filter(wants_another_turn, functions)):
+            for name in waiting:  # in a thread, since a single call of theirs may never return
+                done = unless_stopped(partial(play, name), grace, interrupt=grace.end)
                 if done is None:
                     raise Stopped
-                runs[name].append(done)
+                turns[name].append(done)
 
     found = {}
-    for name, done_runs in runs.items():
-        costs = [Fraction(each.cost) for each in done_runs]
+    for name, done_turns in turns.items():
+        costs = [Fraction(each.cost) for each in done_turns]
         if takes_rng(algorithms[name]):
-            if len(costs) >= 2:
+            if len(costs) >= 2:  # or there is no interval
                 sample = Sample(len(costs), settings.seed, _margin(costs))
-                found[name] = Measurement(
-                    statistics.mean(costs), "sampled", sample, done_runs[0].steps
-                )
+                mean = statistics.mean(costs)
+                found[name] = Measurement(mean, "sampled", sample, done_turns[0].steps)
+        elif len(set(costs)) > 1:
+            found[name] = done_turns[0]._replace(kind="varying")
         elif costs:
-            varies = len(set(costs)) > 1
-            found[name] = done_runs[0]._replace(kind="varying") if varies else done_runs[0]
+            found[name] = done_turns[0]
     return found
 
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from listupdate.runtime import latex
 from listupdate.runtime.labels import LINE_WIDTH, columns, distinct_labels, printable
 
+_KEYS = [0, 1]  # the columns that each block repeats: the file and the swap cost
 _LONGEST_NAME = 24
 _NARROWEST_HEADING = 9  # a longer one is broken into lines, unless its column is wider anyway
 
@@ -18,12 +19,11 @@ _NARROWEST_HEADING = 9  # a longer one is broken into lines, unless its column i
 class Table(NamedTuple):
     """The header, the first column and the notes may hold users' text. The rest are numbers.
 
-    A table that is too wide is cut into blocks, and each repeats the first `keys` columns.
+    A table that is too wide is cut into blocks of columns.
     """
 
     header: list[str]
     rows: list[list[str]]
-    keys: int
     notes: list[str]
 
     def as_text(self) -> Iterator[list[list[str]]]:
@@ -52,7 +52,7 @@ class Table(NamedTuple):
         lines += [rf"\noindent{{\raggedright {_prose(note)}\par}}" for note in self.notes]
         return "\n".join([*lines, r"\endgroup"])
 
-    def as_html(self) -> str:
+    def as_html(self, more_notes: Sequence[str]) -> str:
         """Return the table for a notebook."""
 
         def tagged(tag: str, texts: Sequence[str]) -> str:
@@ -61,7 +61,8 @@ class Table(NamedTuple):
         body = "".join(f"<tr>{tagged('td', row)}</tr>" for row in self.rows)
         table = f"<thead><tr>{tagged('th', self.header)}</tr></thead><tbody>{body}</tbody>"
         plain = 'class="tex2jax_ignore mathjax_ignore"'  # or $...$ in a name would be a formula
-        return f"<div {plain}><table>{table}</table>{tagged('div', self.notes)}</div>"
+        notes = tagged("div", [*self.notes, *more_notes])
+        return f"<div {plain}><table>{table}</table>{notes}</div>"
 
     def _blocks(
         self, shown: Callable[[str], str], width: Callable[[str], float], room: float
@@ -69,22 +70,20 @@ class Table(NamedTuple):
         """Yield each block's lines of headings and its rows. `shown` makes a name safe."""
         if not self.rows:
             return
-        names, *numbers = zip(*self.rows, strict=True)
-        distinct = list(dict.fromkeys(names))
-        labels = distinct_labels(list(map(shown, distinct)), _LONGEST_NAME)
-        cells = [tuple(map(dict(zip(distinct, labels, strict=True)).__getitem__, names)), *numbers]
+        cells = _transposed(self.rows)  # by column
+        names = list(dict.fromkeys(cells[0]))
+        labels = distinct_labels(list(map(shown, names)), _LONGEST_NAME)
+        cells[0] = [labels[names.index(name)] for name in cells[0]]
         headings = distinct_labels(list(map(shown, self.header)), 2 * _LONGEST_NAME)
         heads = list(map(_broken, headings, cells))
-        widths = [
-            max(map(width, [*head, *below])) for head, below in zip(heads, cells, strict=True)
-        ]
+        widths = [max(map(width, head + below)) for head, below in zip(heads, cells, strict=True)]
 
-        keys = list(range(self.keys))
-        blocks = [keys.copy()]
-        for column in range(self.keys, len(cells)):
-            if blocks[-1] != keys and sum(widths[each] for each in [*blocks[-1], column]) > room:
-                blocks.append(keys.copy())
-            blocks[-1].append(column)
+        blocks: list[list[int]] = []
+        for column in range(len(_KEYS), len(cells)):
+            if blocks and sum(widths[each] for each in [*blocks[-1], column]) <= room:
+                blocks[-1].append(column)
+            else:
+                blocks.append([*_KEYS, column])
         for block in blocks:
             height = max(len(heads[each]) for each in block)
             padded = [[""] * (height - len(heads[each])) + heads[each] for each in block]

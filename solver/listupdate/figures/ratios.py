@@ -50,12 +50,14 @@ def plot_ratios(
             _bar(axes, row, 0.65, ratio, edge, color=COLOURS[0])
             text = ratio_text(ratio.low, ratio.high)
             text += f" ± {decimal(ratio.margin, 4, math.ceil)}" if ratio.margin else ""
-            beside: dict[str, Any] = {
-                "textcoords": "offset points",
-                "va": "center",
-                "annotation_clip": False,
-            }
-            axes.annotate(as_text(text, 32), (_ends(ratio, edge)[-1], row), (3, 0), **beside)
+            axes.annotate(
+                as_text(text, 32),
+                (_ends(ratio, edge).most, row),
+                (3, 0),
+                textcoords="offset points",
+                verticalalignment="center",
+                annotation_clip=False,
+            )
         _frame_bars(axes, list(ratios), edge, quantity)
         set_title(axes, titles.title, titles.subject)
     return figure
@@ -70,8 +72,8 @@ def plot_by_file(series: Series, titles: Titles, path: _Path, ax: Axes | None) -
     with drawing(path, ax, 7.5, min(height, 40)) as (figure, [axes]):
         step, handles = 1 / (len(series) + 1), {}
         for number, (name, ratios) in enumerate(series.items()):
-            lap, colour = divmod(number, len(COLOURS))
-            style = {"color": COLOURS[colour], "hatch": "////" * lap}
+            hatch = None if number < len(COLOURS) else "////"
+            style = {"color": COLOURS[number % len(COLOURS)], "hatch": hatch}
             for row, ratio in enumerate(ratios.values()):
                 if ratio is not None:
                     place = row - 0.5 + step * (number + 1)
@@ -93,17 +95,19 @@ def plot_by_swap_cost(series: Series, titles: Titles, path: _Path, ax: Axes | No
             colour, marker = COLOURS[number % len(COLOURS)], _MARKERS[number % len(_MARKERS)]
             points = {float(min(d, _LARGEST)): each for d, each in ratios.items() if each}
             ends = [_ends(ratio, edge) for ratio in points.values()]
-            least, low, most = ([each[at] for each in ends] for at in (0, 1, 3))
             style = marker + ("-" if number < len(COLOURS) else "--")
-            [handles[name]] = axes.plot(list(points), low, style, color=colour, markersize=4)
+            [handles[name]] = axes.plot(
+                list(points), [each.low for each in ends], style, color=colour, ms=4, clip_on=False
+            )
+            least, most = [each.least for each in ends], [each.most for each in ends]
             axes.fill_between(list(points), least, most, color=colour, alpha=_PALE, linewidth=0)
         axes.set_xscale("log")
         swap_costs = [float(min(d, _LARGEST)) for d in next(iter(series.values()), ())]
         axes.set_xticks(swap_costs, [f"{d:g}" for d in swap_costs])
         if edge > 4:  # MTF's ratio grows with the swap cost, and would flatten the others
             axes.set_yscale("log")
-            ticks = [n * 10**power for power in range(10) for n in (1, 1.5, 2, 3, 5)]
-            ticks = [tick for tick in ticks[:: 1 if edge < 200 else 5] if tick <= edge]
+            steps = (1, 1.5, 2, 3, 5) if edge < 200 else (1,)
+            ticks = [n * 10**power for power in range(10) for n in steps if n * 10**power <= edge]
             axes.set_yticks(ticks, [f"{tick:g}" for tick in ticks])
         axes.minorticks_off()
         axes.set(xlabel="swap cost", ylabel=quantity)
@@ -117,9 +121,8 @@ def _edge(ratios: Iterable[Estimate]) -> float:
     """Return the greatest ratio that is drawn. An infinite one reaches half as far again."""
     ends = [(end, each.margin) for each in ratios for end in (each.low, each.high)]
     finite = [end + margin for end, margin in ends if end is not None]
-    return float(min(max(finite, default=Fraction(1)), _LARGEST)) * (
-        1 if len(finite) == len(ends) else 1.5
-    )
+    greatest = float(min(max(finite, default=Fraction(1)), _LARGEST))
+    return greatest if len(finite) == len(ends) else 1.5 * greatest
 
 
 def _quantity(ratios: Iterable[Estimate], titles: Titles) -> str:
@@ -127,11 +130,19 @@ def _quantity(ratios: Iterable[Estimate], titles: Titles) -> str:
     return f"cost / optimum{'' if exact else ' (intervals are pale)'}\n{titles.model}"
 
 
-def _ends(ratio: Estimate, edge: float) -> list[float]:
-    """Return `low` less the margin, `low`, `high`, and `high` plus the margin."""
+class _Ends(NamedTuple):
+    """An `Estimate` as it is drawn: `least` and `most` include its margin."""
+
+    least: float
+    low: float
+    high: float
+    most: float
+
+
+def _ends(ratio: Estimate, edge: float) -> _Ends:
     low, high = (Fraction(edge) if end is None else end for end in (ratio.low, ratio.high))
     ends = low - ratio.margin, low, high, high + ratio.margin
-    return [float(min(max(end, Fraction(0)), Fraction(edge))) for end in ends]
+    return _Ends(*(float(min(max(end, Fraction(0)), Fraction(edge))) for end in ends))
 
 
 def _bar(axes: Axes, row: float, width: float, ratio: Estimate, edge: float, **style: Any) -> Any:

@@ -40,7 +40,8 @@ class CostModel(NamedTuple):
     def price(self, counts: Counts, requests: int, scale: int) -> int:
         """Return what an algorithm's work on this many requests costs, times its scale."""
         accesses = counts.passed + (0 if self.partial else requests * scale)
-        return accesses + self.swap_cost * (counts.swaps + self.paid * counts.advances)
+        swaps = counts.swaps + (counts.advances if self.paid else 0)
+        return accesses + self.swap_cost * swaps
 
 
 class OnlineAlgorithm:
@@ -123,6 +124,7 @@ class OnlineAlgorithm:
         self.order = list(new)
 
     def _by_place(self, items: Sequence[int]) -> tuple[int, ...]:
+        """Name items by their indices in the order, as a `memory` must."""
         return tuple(map(self.order.index, items))
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
@@ -72,8 +72,13 @@ class BuiltIn:
         """Return a new run on a list of this length."""
         return BUILT_IN[self.name](size, *self.numbers, **dict(self.named))
 
+    def __str__(self) -> str:
+        named = (f"{key}={value}" for key, value in self.named)
+        return ":".join([self.name, *map(str, self.numbers), *named])
+
 
 Algorithm = str | Strategy | Custom
+Algorithms = Iterable[Algorithm] | Mapping[str, Algorithm]
 Resolved = BuiltIn | Strategy | Custom
 
 
@@ -95,6 +100,21 @@ def resolve_algorithm(algorithm: Algorithm | Resolved) -> Resolved:
     if algorithm.endswith(".json"):
         return read_strategy(algorithm)
     return _built_in(algorithm)
+
+
+def resolve_all(algorithms: Algorithms) -> dict[str, Resolved]:
+    """Return the algorithms by their names."""
+    if isinstance(algorithms, str) or not isinstance(algorithms, Iterable):
+        raise InputError('algorithms takes a list, such as ["mtf", my_function]')
+    if isinstance(algorithms, Mapping):
+        return {name: resolve_algorithm(each) for name, each in algorithms.items()}
+    named = {}
+    for each in algorithms:
+        name = each if isinstance(each, str) else getattr(each, "__name__", type(each).__name__)
+        if name in named:
+            raise InputError(f"two algorithms are called {name!r}; name them in a dict")
+        named[name] = resolve_algorithm(each)
+    return named
 
 
 def start_algorithm(

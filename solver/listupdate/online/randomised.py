@@ -103,8 +103,10 @@ class RandomReset(CriticalRequests):
         if k is not None or p is not None:
             require(len(waits), 0, 0)
             require(k, 2, LONGEST_WAIT)
-            waits = (*[0] * ((k or 0) - 2), *_odds(p)[::-1])
+            to_k, to_less = _odds(p)
+            waits = (0,) * ((k or 0) - 2) + (to_less, to_k)
         waits = waits or (0, 26, 15)  # 15/41 is within 0.0002 of (sqrt(3) - 1) / 2
+        # The j-th latest request is critical if the wait that it began is longer than j.
         weights = [total for total in accumulate(reversed(waits)) if total][::-1]
         require(len(weights), 1, LONGEST_WAIT)
         super().__init__(size, weights)

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import logging
+import threading
 import time
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from dataclasses import astuple
@@ -15,7 +16,7 @@ from typing import TYPE_CHECKING, Any
 from listupdate.runtime.control import Progress
 from listupdate.runtime.digest import LOADED_CODE, PACKAGES
 from listupdate.runtime.errors import InputError
-from listupdate.runtime.executors import Exchange, Pool, Work, WorkersLost
+from listupdate.runtime.executors import Pool, Work, WorkersLost
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -43,9 +44,14 @@ def cluster_pool(address: str, work: Work) -> Iterator[Pool]:
         with client, dask.config.set({"distributed.admin.large-graph-warning-threshold": "1TB"}):
             try:
                 _await_worker(client, address)
-                guarded = _guarded(dumps(work), LOADED_CODE)
-                submit = partial(client.get_executor(pure=False).submit, guarded)
-                yield Pool(submit, _Capacity(client, address), _MetadataLine(client))
+                key = f"listupdate-{uuid.uuid4().hex}"
+                guarded = _guarded(dumps(partial(_with_exchange, work, key)), LOADED_CODE)
+                yield Pool(
+                    submit=partial(client.get_executor(pure=False).submit, guarded),
+                    capacity=_Capacity(client, address),
+                    news=partial(_news, client, key),
+                    halt=partial(client.set_metadata, [key, "stop"], True),
+                )
             except Exception as error:  # without its scheduler, a client may raise anything
                 if isinstance(error, ImportError) and error.name == "listupdate":
                     raise InputError(error.msg) from None
@@ -55,7 +61,7 @@ def cluster_pool(address: str, work: Work) -> Iterator[Pool]:
                 raise WorkersLost(f"lost the Dask cluster at {address}") from None
 
 
-def _guarded(pickled_work: bytes, expected: str) -> Work:
+def _guarded(pickled_work: bytes, expected: str) -> Callable[[Any], Any]:
     """Return a task that compares a worker's code with ours before it unpickles and runs a job.
 
     Every job compares, since workers may join at any time. The task is a closure, which Dask
@@ -103,36 +109,32 @@ class _Capacity:
         return 2 * int(threads)
 
 
-class _MetadataLine:
-    """Progress, and the word to stop, lie in the scheduler's metadata under a name of their own."""
+def _with_exchange(work: Work, key: str, job: Any) -> Any:
+    """Run a job. Its progress, and the word to stop, lie in the scheduler's metadata under `key`.
 
-    def __init__(self, client: Client) -> None:
-        self._client, self._name = client, f"listupdate-{uuid.uuid4().hex}"
-        self.answer = partial(_answer, self._name)
-
-    def news(self) -> dict[int, Progress]:
-        posted = self._client.get_metadata([self._name, "progress"], {})
-        return {int(number): Progress(*fields) for number, fields in posted.items()}
-
-    def halt(self) -> None:
-        self._client.set_metadata([self._name, "stop"], True)
-
-
-def _answer(name: str) -> Exchange:
-    """A job also stops when nobody waits for it, as after the client was killed."""
+    It also stops when nobody waits for it, as after the client was killed.
+    """
     from distributed import get_client, get_worker
 
     client, worker = get_client(), get_worker()
     task = worker.state.tasks[worker.get_current_task()]
+    slot = [key, "progress", f"{worker.address} {threading.get_ident()}"]
 
-    def exchange(number: int, progress: Progress) -> bool:
+    def exchange(report: tuple[int, Progress] | None) -> bool:
         try:
-            client.set_metadata([name, "progress", str(number)], astuple(progress))
-            return task.state == "cancelled" or bool(client.get_metadata([name, "stop"], False))
+            if report is not None:
+                number, progress = report
+                client.set_metadata(slot, (number, *astuple(progress)))
+            return task.state == "cancelled" or bool(client.get_metadata([key, "stop"], False))
         except OSError:
             return True
 
-    return exchange
+    return work(job, exchange)
+
+
+def _news(client: Client, key: str) -> dict[int, Progress]:
+    posted = client.get_metadata([key, "progress"], {}).values()
+    return {number: Progress(*fields) for number, *fields in posted}
 
 
 def _check_address(address: str) -> None:

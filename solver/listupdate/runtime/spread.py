@@ -1,18 +1,24 @@
-"""Long jobs on several workers, each under a `Control` that is tied to the caller's."""
+"""One function on many jobs: here, in local processes, or on a Dask cluster.
+
+Each job gets a `Control` that is tied to the caller's: its progress comes back, and it is told
+when to stop. Campaigns and grids both run this way.
+"""
 
 from __future__ import annotations
 
 import pickle
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
+from functools import partial
 from itertools import islice
 from typing import Any, TypeVar
 
-from listupdate.runtime.control import Control, Progress
+from listupdate.runtime.cluster import cluster_pool
+from listupdate.runtime.control import Control, Progress, Stopped
 from listupdate.runtime.errors import InputError
-from listupdate.runtime.executors import local_pool
+from listupdate.runtime.executors import Exchange, local_pool
 
 _Job = TypeVar("_Job")
 _Value = TypeVar("_Value")
@@ -27,86 +33,87 @@ def spread(
     processes: int,
     scheduler: str | None,
     control: Control,
-) -> Iterator[tuple[int, _Value | InputError]]:
-    """Yield each job's number, and its value or its `InputError`, as soon as it ends.
+    in_order: bool = False,
+) -> Generator[tuple[int, _Value]]:
+    """Yield each job's number and value as it ends. `control` hears the oldest job's progress.
 
-    `control` hears the progress of the oldest job. Once it expires no job begins, and those that
-    are running are told to stop. Jobs are sent by cloudpickle, so they may hold a notebook's
-    functions.
+    Once `control` expires, no job begins, and those that are running are told to stop. With
+    `in_order`, a job waits for those before it, and a stop raises `Stopped` at once.
     """
     numbered = enumerate(jobs)
     if processes == 1 and scheduler is None:
         for number, job in numbered:
-            if not control.expired():
-                yield number, _attempt(work, job, control)
+            if control.expired():
+                return
+            yield number, work(job, control)
         return
 
-    from listupdate.runtime.cluster import cluster_pool
-
-    running: dict[Future[Any], int] = {}
-    overtime = None
-    workers = local_pool(processes, _run) if scheduler is None else cluster_pool(scheduler, _run)
-    with workers as pool:
-        assert pool.line is not None
-        while overtime is None or (running and not overtime.expired()):
-            if overtime is None and control.expired():
-                pool.line.halt()
-                overtime = Control(_STOPPING_SECONDS)
-            capacity = pool.capacity() if overtime is None else 0
-            for number, job in islice(numbered, max(0, capacity - len(running))):
-                running[pool.submit(_packed(pool.line.answer, number, work, job))] = number
-            if capacity and not running:
-                return
-            if not running:
-                time.sleep(_POLL_SECONDS)
-            for future in wait(running, _POLL_SECONDS, FIRST_COMPLETED).done:
-                number, value = running.pop(future), future.result()
-                if value is not None:
-                    yield number, value
-            news = pool.line.news()
-            for number in sorted(news.keys() & running.values())[:1]:
-                control.report(news[number])
-
-
-def _attempt(
-    work: Callable[[_Job, Control], _Value], job: _Job, control: Control
-) -> _Value | InputError:
-    try:
-        return work(job, control)
-    except InputError as error:
-        return error
-    except MemoryError:
-        return InputError("out of memory")
+    task = partial(_run, work)
+    running: dict[Future[Any], int] = {}  # the jobs' numbers, the oldest first
+    stopping = None
+    with (
+        local_pool(processes, task) if scheduler is None else cluster_pool(scheduler, task) as pool
+    ):
+        while stopping is None or (running and not stopping.expired()):
+            if in_order:
+                control.check()
+            if stopping is None and control.expired():
+                pool.halt()
+                stopping = Control(_STOPPING_SECONDS)
+            if stopping is None:
+                capacity = pool.capacity()
+                for number, job in islice(numbered, max(0, capacity - len(running))):
+                    running[pool.submit((number, _pickled(job)))] = number
+                if not capacity:
+                    control.report(Progress("no worker"))
+                    time.sleep(_POLL_SECONDS)
+                elif not running:
+                    return
+            awaited = list(running)[:1] if in_order else running
+            for future in wait(awaited, _POLL_SECONDS, FIRST_COMPLETED).done:
+                number = running.pop(future)
+                if in_order or not isinstance(future.exception(), Stopped):
+                    yield number, future.result()
+            news = pool.news()
+            if heard := news.keys() & running.values():
+                control.report(news[min(heard)])
 
 
-def _packed(*parts: object) -> bytes:
+def _pickled(job: object) -> bytes:
+    """Cloudpickle can also send a lambda, or a function that a notebook defines."""
     import cloudpickle
 
     try:
-        return bytes(cloudpickle.dumps(parts))
+        return bytes(cloudpickle.dumps(job))
     except (pickle.PicklingError, TypeError) as error:
         raise InputError(f"a job cannot be sent to another process: {error}") from None
 
 
-def _run(packed: bytes) -> Any:
-    """Run a job on a worker, while a thread talks to the caller. After a stop, return None."""
+def _run(work: Callable[[Any, Control], Any], sent: tuple[int, bytes], exchange: Exchange) -> Any:
+    """Run a job on a worker, while a thread talks to the caller."""
+    number, pickled = sent
+    if exchange(None):
+        raise Stopped
     try:
-        answer, number, work, job = pickle.loads(packed)
+        job = pickle.loads(pickled)
     except ImportError as error:
-        return InputError(f"a worker cannot import {error.name}; name it as file.py:function")
-    latest = [Progress("starting")]
-    control = Control(progress=lambda progress: latest.__setitem__(0, progress))
-    exchange, ended = answer(), threading.Event()
+        message = f"a worker cannot import {error.name}; name the algorithm as file.py:function"
+        raise InputError(message) from None
+    latest: tuple[int, Progress] | None = None
+    control, ended = Control(), threading.Event()
+
+    def remember(progress: Progress) -> None:
+        nonlocal latest
+        latest = number, progress
 
     def talk() -> None:
         while not ended.wait(_POLL_SECONDS):
-            if exchange(number, latest[0]):
+            if exchange(latest):
                 control.stop.set()
 
-    if exchange(number, latest[0]):
-        return None
+    control.progress = remember
     threading.Thread(target=talk, daemon=True).start()
     try:
-        return _attempt(work, job, control)
+        return work(job, control)
     finally:
         ended.set()

@@ -6,7 +6,7 @@ import pytest
 
 from listupdate import solver
 from listupdate.cli.app import app
-from listupdate.experiments import comparison
+from listupdate.experiments import run
 
 
 @pytest.fixture
@@ -26,7 +26,7 @@ def before_solving(monkeypatch):
             return solve(*arguments, **options)
 
         monkeypatch.setattr(solver, "solve", hooked)
-        monkeypatch.setattr(comparison, "solve", hooked)
+        monkeypatch.setattr(run, "solve", hooked)
 
     return install
 

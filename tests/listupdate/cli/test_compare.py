@@ -207,6 +207,26 @@ def test_the_gap_and_the_time_limit_apply_to_each_run(cli, folder, before_solvin
     assert asked == [(Fraction(1, 5), pytest.approx(1000, abs=60))] * 2
 
 
+def test_one_kept_run_with_a_time_limit_is_not_searched_again(cli, before_solving):
+    cli("generate --items 7 --length 200 --seed 3 --out in.json")
+    searches = []
+    before_solving(lambda *_, **__: searches.append(1))
+    for _ in range(2):
+        answer = cli("compare in.json --engine greedy --time-limit 99 --keep runs --json")
+    assert (answer.json["status"], len(searches)) == ("bounded", 1)
+
+
+def test_a_certificate_starts_the_run_that_it_is_about(cli):
+    cli("generate --items 7 --length 200 --seed 3 --out in.json")
+    cli("solve in.json --swap-cost 2 --certificate proof.json")
+    runs = cli("compare proof.json --swap-cost 1,2 --engine greedy --json").json["runs"]
+    assert [run["status"] for run in runs] == ["bounded", "optimal"]
+
+
+def test_csv_comes_with_the_note_on_what_is_left_out(cli):
+    assert "deletes: static" in cli("compare --dynamic --csv --requests", "a +b b -a").err
+
+
 def test_help_has_the_signature_and_the_input_options_last(cli):
     text = cli("compare --help").out
     assert "(order, index, memory, rng)" in text

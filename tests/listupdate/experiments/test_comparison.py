@@ -16,7 +16,7 @@ from listupdate import (
     generate,
     solve,
 )
-from listupdate.experiments import comparison
+from listupdate.experiments import run
 from listupdate.runtime import control
 from listupdate.runtime.errors import TooLarge
 from listupdate.runtime.labels import ratio_text
@@ -50,12 +50,12 @@ def test_intervals_hold_the_true_ratios(partial):
 
 
 def test_an_online_cost_tightens_a_poor_upper_bound(monkeypatch):
-    monkeypatch.setattr(comparison, "solve", lambda *_, **__: Result(12, 5, "lp", "any"))
+    monkeypatch.setattr(run, "solve", lambda *_, **__: Result(12, 5, "lp", "any"))
     assert compare("bccca", "abc").ratios["mtf"] == (1, 2)
 
 
 def test_a_bound_above_an_online_cost_is_caught(monkeypatch):
-    monkeypatch.setattr(comparison, "solve", lambda *_, **__: Result(11, 11, "dp", "any"))
+    monkeypatch.setattr(run, "solve", lambda *_, **__: Result(11, 11, "dp", "any"))
     with pytest.raises(EngineError):
         compare("bccca", "abc")
 
@@ -85,7 +85,7 @@ def test_printed_intervals_round_outward():
     ],
 )
 def test_bad_algorithms_are_refused_before_the_search(monkeypatch, algorithms, cause):
-    monkeypatch.setattr(comparison, "solve", lambda *_, **__: pytest.fail("the solver ran"))
+    monkeypatch.setattr(run, "solve", lambda *_, **__: pytest.fail("the solver ran"))
     with pytest.raises(InputError, match=cause):
         compare("ab", algorithms=algorithms)
 
@@ -117,7 +117,7 @@ def test_the_costs_need_no_engine_at_all(monkeypatch):
     def refuse(*_, **__):
         raise TooLarge("too wide")
 
-    monkeypatch.setattr(comparison, "solve", refuse)
+    monkeypatch.setattr(run, "solve", refuse)
     found = compare("bccca", "abc")
     assert (found.lower_bound, found.optimum, found.refusal) == (5, 10, "too wide")
 
@@ -134,6 +134,6 @@ def test_the_search_gets_the_time_that_the_algorithms_leave(monkeypatch):
         return solve(*arguments, **options)
 
     monkeypatch.setattr(control, "time", SimpleNamespace(monotonic=lambda: now[0]))
-    monkeypatch.setattr(comparison, "solve", noting)
+    monkeypatch.setattr(run, "solve", noting)
     compare("bccca", "abc", [slow], time_limit=60)
     assert limits == [50]

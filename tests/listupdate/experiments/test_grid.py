@@ -21,7 +21,7 @@ from listupdate import (
     online_cost,
     write_instance,
 )
-from listupdate.experiments import runs
+from listupdate.experiments import run as one
 from listupdate.online.tuning import TUNED
 from listupdate.runtime.latex import standalone
 from support import SAMPLES
@@ -38,9 +38,9 @@ def in_empty_folder(tmp_path, monkeypatch):
 @pytest.fixture
 def work(monkeypatch):
     """Give the list of what is computed: algorithms by their names, and "search"."""
-    done, measure, search = [], runs.measure, runs.search
-    monkeypatch.setattr(runs, "measure", lambda *given: done.extend(given[1]) or measure(*given))
-    monkeypatch.setattr(runs, "search", lambda *given: done.append("search") or search(*given))
+    done, measure, search = [], one.measure, one.Run.search
+    monkeypatch.setattr(one, "measure", lambda *given: done.extend(given[1]) or measure(*given))
+    monkeypatch.setattr(one.Run, "search", lambda *given: done.append("search") or search(*given))
     return done
 
 

@@ -1,23 +1,26 @@
 """Local workers."""
 
 import os
+from operator import call
 
 import pytest
 
 from listupdate import InputError
-from listupdate.runtime.executors import WorkersLost, check_workers, local_pool
+from listupdate.runtime.control import Control
+from listupdate.runtime.executors import WorkersLost, check_workers
+from listupdate.runtime.spread import spread
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_a_job_is_any_picklable_value(jobs):
-    with local_pool(jobs, sorted) as pool:
-        futures = [pool.submit(job) for job in ("cab", {2, 1})]
-        assert [future.result() for future in futures] == [["a", "b", "c"], [1, 2]]
+    calls = [lambda control: sorted("cab"), lambda control: sorted({2, 1})]
+    values = spread(call, calls, jobs, None, Control(), in_order=True)
+    assert list(values) == [(0, ["a", "b", "c"]), (1, [1, 2])]
 
 
 def test_a_dead_worker_is_reported():
-    with pytest.raises(WorkersLost, match="died"), local_pool(2, os._exit) as pool:
-        pool.submit(1).result()
+    with pytest.raises(WorkersLost, match="died"):
+        list(spread(call, [lambda control: os._exit(1)], 2, None, Control()))
 
 
 @pytest.mark.parametrize(

@@ -3,25 +3,17 @@
 from __future__ import annotations
 
 import os
-import time
 import warnings
-from collections import deque
-from collections.abc import Iterator
-from concurrent.futures import Future, wait
-from contextlib import contextmanager, suppress
+from contextlib import closing, suppress
 from dataclasses import dataclass
-from functools import partial
-from itertools import islice
 from typing import Any, Protocol
 
 from listupdate import InputError, Progress
-from listupdate.runtime.cluster import cluster_pool
 from listupdate.runtime.control import Control, Stopped
-from listupdate.runtime.executors import Pool, WorkersLost, check_workers, local_pool
+from listupdate.runtime.executors import WorkersLost, check_workers
+from listupdate.runtime.spread import spread
 from listverify import sizes
 from listverify.campaigns import state
-
-_POLL_SECONDS = 0.2  # between looks at the control and at the number of workers
 
 
 class Experiment(Protocol):
@@ -78,22 +70,21 @@ class Campaign:
             return done, tally
         step = sizes.batch(experiment.effort())
         batches = (range(first, min(first + step, trials)) for first in range(done, trials, step))
-        with self._pool(experiment) as pool, suppress(Stopped):
-            running: deque[tuple[int, Future[Any]]] = deque()
-            saving = True
-            while done < trials and not experiment.settled(tally) and not self.control.expired():
-                capacity = pool.capacity()
-                for batch in islice(batches, max(0, capacity - len(running))):
-                    running.append((batch.stop, pool.submit((batch, self.control.remaining()))))
-                if not capacity:
-                    self.control.report(Progress("no worker", done / trials))
-                if not running:
-                    time.sleep(_POLL_SECONDS)
-                elif wait([running[0][1]], _POLL_SECONDS).done:
-                    end, future = running.popleft()
-                    done, tally = end, experiment.merge(tally, future.result())
+        tallies = spread(
+            experiment.run, batches, self.jobs, self.scheduler, self.control, in_order=True
+        )
+        saving = True
+        try:
+            with closing(tallies), suppress(Stopped):
+                for _, later in tallies:
+                    done, tally = min(done + step, trials), experiment.merge(tally, later)
                     saving = self._save(settings, done, tally, warn=saving)
                     self.control.report(Progress("trials", done / trials))
+                    if experiment.settled(tally):
+                        break
+        except WorkersLost as error:
+            advice = "a campaign with a state file resumes when run again"
+            raise WorkersLost(f"{error}; {advice}") from None
         return done, tally
 
     def _save(self, settings: dict[str, Any], done: int, tally: Any, warn: bool) -> bool:
@@ -106,25 +97,3 @@ class Campaign:
                 warnings.warn(state.Unsaved(error), stacklevel=2)
             return False
         return True
-
-    @contextmanager
-    def _pool(self, experiment: Experiment) -> Iterator[Pool]:
-        alone = self.jobs == 1 and self.scheduler is None
-        work = partial(_run, experiment, self.control if alone else None)
-        try:
-            with (
-                local_pool(self.jobs, work)
-                if self.scheduler is None
-                else cluster_pool(self.scheduler, work)
-            ) as pool:
-                yield pool
-        except WorkersLost as error:
-            raise WorkersLost(
-                f"{error}; a campaign with a state file resumes when run again"
-            ) from None
-
-
-def _run(experiment: Experiment, control: Control | None, job: tuple[range, float]) -> Any:
-    """Run a batch. A control cannot be sent to another process, so a worker gets the time left."""
-    trials, seconds = job
-    return experiment.run(trials, control or Control(seconds))
