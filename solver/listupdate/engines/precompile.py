@@ -24,7 +24,7 @@ from listupdate.engines.base import Task
 from listupdate.runtime.control import Control, Progress, search_clock
 from listupdate.runtime.jit import interpreted, interpreting, worth_interpreting
 from listupdate.runtime.kernel_cache import can_write
-from listupdate.runtime.memory import memory_limit
+from listupdate.runtime.memory import address_limit, memory_limit
 
 SIGNATURES = Path(__file__).with_name("signatures.txt")
 
@@ -63,18 +63,17 @@ def listed() -> Iterator[list[str]]:
             yield line.split(" ", 2)
 
 
-def _missing(kind: str) -> list[tuple[Any, tuple[Any, ...]]]:
-    """Return the dispatchers and argument types that could be in the cache, and are not."""
-    calls = []
+def _calls(kind: str) -> Iterator[tuple[Any, str]]:
+    """Yield the dispatcher and the argument types of each call that can be cached."""
     for name, kinds, signature in listed():
         if kind in kinds.split(","):
-            from listupdate.runtime.dispatcher import read_signature
-
             with suppress(ImportError, AttributeError):  # an outdated line must not fail a run
-                dispatcher = resolve_name(name).dispatcher
-                if dispatcher.sources is not None and not dispatcher.entry(signature).exists():
-                    calls.append((dispatcher, read_signature(signature)))
-    return calls
+                if (dispatcher := resolve_name(name).dispatcher).sources is not None:
+                    yield dispatcher, signature
+
+
+def _missing(kind: str) -> list[tuple[Any, str]]:
+    return [(each, types) for each, types in _calls(kind) if not each.entry(types).exists()]
 
 
 def _compile_on_all_cores(kind: str, cores: int, control: Control) -> None:
@@ -89,12 +88,17 @@ def _compile_on_all_cores(kind: str, cores: int, control: Control) -> None:
                         return
                     control.report(Progress("compiling", 1.0 if wait else number / len(calls)))
                     _compile(*call, wait)
+    if address_limit() is not None:  # load them now: LLVM aborts if it finds no memory later
+        for call in _calls(kind):
+            _compile(*call, wait=True)
     _ready.add(kind)
 
 
-def _compile(dispatcher: Any, arguments: tuple[Any, ...], wait: bool) -> None:
+def _compile(dispatcher: Any, signature: str, wait: bool) -> None:
+    from listupdate.runtime.dispatcher import read_signature
+
     with suppress(Exception):  # the line may be outdated; a real fault recurs at the first call
-        dispatcher.compile(arguments, wait)
+        dispatcher.compile(read_signature(signature), wait)
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import logging
 import math
 from collections.abc import Callable
@@ -122,11 +123,13 @@ def _run_while_memory_lasts(
     except Exception as error:
         if not is_out_of_memory(error) or (name == "greedy" and start is None):
             raise
-    # The exception has let go of the engine's arrays by now.
+    gc.collect()  # the traceback's frames hold the engine's arrays, in cycles
     _log.info("engine %s ran out of memory, so the result is the best so far", name)
-    if offered:
-        return offered[0]()
-    return start or (_run("greedy", task, control) if engine.proves else Outcome(0))
+    if not offered:
+        return start or (_run("greedy", task, control) if engine.proves else Outcome(0))
+    outcome = offered.pop()()
+    gc.collect()  # the rest of them, to make room for the replay and the certificate
+    return outcome
 
 
 def _run_by_way_of_any(name: str, task: Task, control: Control, start: Outcome | None) -> Outcome:

@@ -2,12 +2,14 @@
 
 import json
 import resource
+import weakref
 from functools import partial
 
 import pytest
 
 from listupdate import generate, solve, write_instance
 from listupdate.engines import dp, greedy, lp
+from listupdate.engines.base import Outcome
 from listupdate.runtime import memory
 from listverify import check
 from support import run
@@ -70,6 +72,25 @@ def test_an_engine_out_of_memory_leaves_its_best_with_a_proof(monkeypatch, rule,
 
     monkeypatch.setattr(lp, "run", offer_and_fail)
     assert check(solve("dbccdad", moves=rule, certificate=True).certificate).lower_bound == 18
+
+
+def test_the_engine_s_memory_is_free_again_for_the_certificate(monkeypatch):
+    held = weakref.WeakSet()
+
+    class Search:
+        def best(self):
+            return Outcome(7)
+
+    def fail(task, control, start):
+        search = Search()
+        search.cycle = search
+        held.add(search)
+        task.checkpoint(search.best)
+        raise MemoryError
+
+    monkeypatch.setattr(lp, "run", fail)
+    assert solve("dbccdad", engine="lp").lower_bound == 7
+    assert not held
 
 
 @pytest.mark.parametrize("engine", [dp, lp])
