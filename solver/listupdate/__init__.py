@@ -8,6 +8,7 @@ from listupdate.experiments.comparison import Comparison
 from listupdate.experiments.grid import Grid
 from listupdate.experiments.run import compare
 from listupdate.experiments.runner import compare_grid
+from listupdate.figures.schedules import plot_schedules
 from listupdate.online.catalog import ALGORITHMS
 from listupdate.online.costs import OnlineStep, online_cost, online_steps
 from listupdate.problem.dynamic import DynamicInstance
@@ -16,7 +17,7 @@ from listupdate.problem.instance import Instance
 from listupdate.problem.operations import Delete, Insert
 from listupdate.problem.result import Result
 from listupdate.problem.rules import MOVE_RULES
-from listupdate.problem.schedule import Schedule, Step, plot_schedules
+from listupdate.problem.schedule import Schedule, Step
 from listupdate.reading import read_instance, write_instance
 from listupdate.runtime.control import Progress
 from listupdate.runtime.errors import EngineError, InputError

@@ -194,5 +194,5 @@ class Run:
             items=len(instance.initial),
             requests=len(instance.ranks),
             swap_cost=instance.swap_cost,
-            caption=caption(instance.name, instance.initial, instance.requests),
+            caption=caption(instance),
         )

@@ -9,7 +9,7 @@ from __future__ import annotations
 import os
 import re
 import sys
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import partial
@@ -173,9 +173,10 @@ def set_title(axes: Axes, title: str, subject: str = "") -> None:
         )
 
 
-def caption(name: str | None, initial: Sequence[Hashable], requests: Sequence[Hashable]) -> str:
-    """Name an input: by its file if it has one, and by its content if short, or else its size."""
-    content = f"{counted(len(initial), 'item')}, {counted(len(requests), 'request')}"
+def caption(instance: Any) -> str:
+    """Name an `Instance`: by its file if it has one, and by its content if short, or its size."""
+    name, initial, requests = instance.name, instance.initial, instance.requests
+    content = f"{counted(len(set(instance.items)), 'item')}, {counted(len(requests), 'request')}"
     if initial and 0 < len(requests) <= _MOST_SPELLED:
         space = "" if all(len(str(item)) == 1 for item in (*initial, *requests)) else " "
         items, asked = (space.join(map(str, each)) for each in (initial, requests))

@@ -152,14 +152,11 @@ class DynamicSchedule(Schedule):
 
     def __init__(self, instance: DynamicInstance, moves: Iterable[Sequence[int]] = ()) -> None:
         self.instance, self.rule, self.packed = instance, "any", Moves.of(moves)
+        self.free_moves = not instance.paid
         self.access_cost = self.paid_swaps = 0
         for _, index, swaps in self.replay():
             self.access_cost += index + 1
             self.paid_swaps += swaps
-
-    @property
-    def _free_moves(self) -> bool:
-        return not self.instance.paid
 
     def replay(self) -> Iterator[tuple[str, int, int]]:
         """Yield for each operation the order, its item's index in that, and the paid swaps before.

@@ -4,39 +4,35 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Literal
+from typing import ClassVar, Literal
 
 Kind = Literal["access", "insert", "delete"]
 
 
 @dataclass(frozen=True)
-class Insert:
+class _Operation:
+    item: Hashable
+    SIGN: ClassVar[str]
+
+    def __str__(self) -> str:
+        return f"{self.SIGN}{self.item}"
+
+
+class Insert(_Operation):
     """Put a new item at the back of the list, at the cost of its position there."""
 
-    item: Hashable
-
-    def __str__(self) -> str:
-        return f"+{self.item}"
+    SIGN = "+"
 
 
-@dataclass(frozen=True)
-class Delete:
+class Delete(_Operation):
     """Take an item off the list, at the cost of its position."""
 
-    item: Hashable
-
-    def __str__(self) -> str:
-        return f"-{self.item}"
+    SIGN = "-"
 
 
 def written(operation: Hashable) -> Hashable:
     """Return an insert or a delete as text, for JSON or CSV. An item stays as it is."""
     return str(operation) if isinstance(operation, Insert | Delete) else operation
-
-
-def sign(operation: Hashable) -> str:
-    """Return what is written before the item: +, -, or nothing for an access."""
-    return {"insert": "+", "delete": "-", "access": ""}[kind_and_item(operation)[0]]
 
 
 def kind_and_item(operation: Hashable) -> tuple[Kind, Hashable]:

@@ -2,32 +2,24 @@
 
 from __future__ import annotations
 
-import math
 import operator
 import os
-from collections import Counter
-from collections.abc import Collection, Hashable, Iterable, Iterator, MutableSequence, Sequence
+from collections.abc import Hashable, Iterable, Iterator, MutableSequence, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from reprlib import repr as short_repr
 from typing import TYPE_CHECKING, Any, overload
 
-from listupdate.figures.canvas import caption
-from listupdate.figures.overview import Overview, plot_overviews
-from listupdate.figures.windows import needs_overview, window_steps
-from listupdate.figures.wiring import Wiring, plot_wirings
-from listupdate.problem.instance import Instance, Requests, as_instance
+from listupdate.figures.schedules import plot_schedules
+from listupdate.problem.instance import Requests, as_instance
 from listupdate.problem.moves import Moves
-from listupdate.problem.operations import sign
 from listupdate.problem.rules import find_rule
 from listupdate.runtime.errors import InputError
-from listupdate.runtime.labels import rule_name
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_PLAIN_WORK = 2_000_000  # about 0.02 s of replay in Python; more is left to `replay`
-_OVERVIEW_ITEMS, _OVERVIEW_SAMPLES = 20, 2000
 
 
 @dataclass(frozen=True, repr=False)
@@ -72,6 +64,7 @@ class Schedule:
     ) -> None:
         self.instance = as_instance(instance, initial, swap_cost)
         self.rule = find_rule(rule, self.instance.swap_cost).name
+        self.free_moves = find_rule(rule).free
         self.packed = Moves.of(moves)
         self.access_cost, self.paid_swaps = self._totals()
 
@@ -112,10 +105,6 @@ class Schedule:
         """The price of all accesses and paid swaps."""
         return self.access_cost + self.reorder_cost
 
-    @property
-    def _free_moves(self) -> bool:
-        return find_rule(self.rule).free
-
     def moves(self) -> Iterator[tuple[int, int, int]]:
         """Yield the moves in the order in which they happen."""
         return iter(self.packed)
@@ -152,8 +141,10 @@ class Schedule:
     def __getitem__(self, index: int | slice) -> Step | list[Step]:
         if isinstance(index, slice):
             wanted = range(len(self))[index]
-            if wanted.step > 0 or not wanted:
-                return list(self._steps(wanted)) if wanted else []
+            if not wanted:
+                return []
+            if wanted.step > 0:
+                return list(self._steps(wanted))
             return list(self._steps(wanted[::-1]))[::-1]
         if not -len(self) <= operator.index(index) < len(self):
             raise IndexError(f"there is no step {index} in a schedule of {len(self)}")
@@ -175,7 +166,7 @@ class Schedule:
     def _totals(self) -> tuple[int, int]:
         """Return the accesses' cost and the paid swaps, or refuse an illegal move."""
         size, length, latest = len(self.instance.initial), len(self), 0
-        if _is_long(self.instance, len(self.packed)):
+        if (length + len(self.packed)) * (size + 30) > _MOST_PLAIN_WORK:
             from listupdate.problem import replay
 
             found = replay.totals(size, self.instance.ranks, self.packed, find_rule(self.rule))
@@ -214,86 +205,6 @@ class Schedule:
                         raise InputError(f"{rule.name} forbids the move before request {step + 1}")
                     swaps = paid
             yield order, order.index(rank) + 1, swaps
-
-
-def plot_schedules(
-    schedules: Sequence[Schedule],
-    path: str | os.PathLike[str] | None = None,
-    titles: Sequence[str] | None = None,
-    marks: Sequence[Collection[int]] | None = None,
-    *,
-    mark_label: str = "forbidden move",
-    window: range | tuple[int, int] | None = None,
-    ax: Any = None,
-) -> Figure:
-    """Draw schedules one above another, and return the Matplotlib figure.
-
-    A wiring diagram shows every move, among the front 80 positions. With no window and no mark, a
-    long schedule gets an overview instead: where its 20 most requested items stand over time.
-
-    Args:
-        schedules: The schedules, such as `[result.schedule]`.
-        path: A file in which to save the figure too, in any format that Matplotlib knows.
-        titles: A title for each schedule. By default, its cost and rule.
-        marks: For each schedule, the steps to shade, counted from 0: the reordering before that
-            access is shaded.
-        mark_label: What the legend calls a mark.
-        window: The requests to draw, at most 200. `(101, 160)` counts from 1 and includes both
-            ends, as the axis does; `range(100, 160)` is the same steps. By default, 60 requests:
-            those around the first mark, or else the first.
-        ax: The Matplotlib axes to draw in: one for each schedule, or one to be divided.
-    """
-    if isinstance(schedules, Schedule) or not schedules or None in schedules:
-        raise InputError("plot_schedules takes a list of schedules, such as [result.schedule]")
-    if titles is None:
-        titles = [f"Cost {each.cost} under the rule {rule_name(each.rule)}" for each in schedules]
-    marks = [()] * len(schedules) if marks is None else marks
-    if not len(schedules) == len(titles) == len(marks):
-        raise InputError("titles and marks need one entry for each schedule")
-
-    inputs = [each.instance for each in schedules]
-    subjects = [
-        "" if each == above else caption(each.name, each.initial, each.requests)
-        for each, above in zip(inputs, [None, *inputs], strict=False)
-    ]
-    marked = [step for steps in marks for step in steps]
-    long = all(needs_overview(len(each.items), len(each.requests)) for each in inputs)
-    if long and window is None and not marked:
-        return plot_overviews(list(map(_overview, schedules, titles, subjects)), path, ax)
-    steps = [window_steps(window, len(each), min(marked, default=0)) for each in schedules]
-    wirings = list(map(_wiring, schedules, titles, subjects, steps, marks))
-    return plot_wirings(wirings, path, ax, mark_label)
-
-
-def _wiring(
-    schedule: Schedule, title: str, subject: str, steps: range, marked: Collection[int]
-) -> Wiring:
-    orders = [each.order for each in schedule[max(0, steps.start - 1) : steps.stop]]
-    if not steps.start:
-        orders.insert(0, schedule.instance.initial)
-    instance = schedule.instance
-    items = [instance.items[rank] for rank in instance.ranks[: steps.stop]]
-    free = [items[step - 1 : step] if schedule._free_moves else () for step in steps]
-    signs = [sign(instance.requests[step]) for step in steps]
-    shown = items[steps.start :]
-    return Wiring(title, subject, steps, len(schedule), orders, shown, free, marked, signs)
-
-
-def _overview(schedule: Schedule, title: str, subject: str) -> Overview:
-    items, longest = schedule.instance.items, 0
-    most_requested = Counter(map(items.__getitem__, schedule.instance.ranks)).most_common(
-        _OVERVIEW_ITEMS
-    )
-    positions: dict[Hashable, list[float]] = {item: [] for item, _ in most_requested}
-    for step in schedule._steps(range(0, len(schedule), 1 + len(schedule) // _OVERVIEW_SAMPLES)):
-        longest = max(longest, len(step.order))
-        for item, row in positions.items():
-            row.append(step.order.index(item) + 1 if item in step.order else math.nan)
-    return Overview(title, subject, len(schedule), longest, positions)
-
-
-def _is_long(instance: Instance, moves: int) -> bool:
-    return (len(instance.ranks) + moves) * (len(instance.initial) + 30) > _MOST_PLAIN_WORK
 
 
 def moves_through(

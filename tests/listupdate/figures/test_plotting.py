@@ -14,7 +14,17 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 import listverify
-from listupdate import InputError, Instance, Schedule, plot_schedules, read_instance
+from listupdate import (
+    Delete,
+    DynamicInstance,
+    InputError,
+    Insert,
+    Instance,
+    Schedule,
+    plot_schedules,
+    read_instance,
+    solve,
+)
 from listupdate.figures.canvas import drawing
 from listupdate.runtime.labels import distinct_labels
 
@@ -203,6 +213,18 @@ def test_an_overview_shows_where_the_most_requested_items_stand():
     axes = drawn(Schedule(Instance("a" * 100 + "c" * 300, "abc"), [(100, 2, 0)]))
     assert [each.get_text() for each in axes.get_yticklabels()] == ["c", "a"]
     assert axes.collections[0].get_array().tolist() == [[3] * 25 + [1] * 75, [1] * 25 + [2] * 75]
+
+
+def test_an_overview_shows_an_item_that_is_on_the_list_only_briefly():
+    operations = [Insert("a"), *"a" * 1000, Insert("b"), "b", Delete("b"), *"a" * 996]
+    figure = solve(DynamicInstance(operations), engine="greedy").schedule.plot()
+    assert figure.axes[0].collections[0].get_array().count(axis=1).tolist() == [100, 1]
+    assert "2 items, 2000 requests" in texts(figure)
+
+
+def test_inserts_and_deletes_have_their_signs():
+    schedule = solve(DynamicInstance(["a", Insert("b"), Delete("a")])).schedule
+    assert [tick.get_text() for tick in drawn(schedule).get_xticklabels()] == ["a", "+b", "-a"]
 
 
 @pytest.mark.parametrize(("kind", "start"), [("jpg", b"\xff\xd8"), ("eps", b"%!PS")])

@@ -14,7 +14,7 @@ from listupdate.cli.shared.output import JsonFlag, print_json, print_table, prin
 from listupdate.cli.shared.progress import stoppable
 from listupdate.cli.shared.saving import check_outputs, saved
 from listupdate.figures.canvas import check_figure
-from listupdate.figures.windows import window_steps
+from listupdate.figures.wiring import window_steps
 from listupdate.reading import Reading
 from listupdate.runtime.control import Control
 from listupdate.runtime.labels import listed

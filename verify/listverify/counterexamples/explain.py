@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import listupdate
 from listupdate import InputError, Progress, Result, Schedule
-from listupdate.figures.windows import window_steps
+from listupdate.figures.wiring import window_steps
 from listupdate.problem.instance import Requests, as_instance
 from listupdate.runtime.control import Control, Stopped
 from listupdate.runtime.labels import rule_name

@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 from listupdate.cli.shared.output import print_table, print_text
 from listupdate.cli.shared.saving import check_outputs, saved
 from listupdate.figures.canvas import check_figure
-from listupdate.figures.windows import window_steps
+from listupdate.figures.schedules import plot_schedules
+from listupdate.figures.wiring import window_steps
 from listupdate.problem.certificate import difference
 from listupdate.problem.dynamic import DynamicInstance
 from listupdate.problem.result import Result
-from listupdate.problem.schedule import Schedule, plot_schedules
+from listupdate.problem.schedule import Schedule
 from listupdate.reading import Reading
 from listupdate.runtime.errors import InputError
 from listupdate.runtime.labels import counted, gap_text, label, rule_name
