@@ -5,25 +5,11 @@ from typing import Annotated
 from typer import Option
 
 from listupdate import solver
+from listupdate.cli.shared import options
 from listupdate.cli.shared.inputs import reads_instance
-from listupdate.cli.shared.options import (
-    Engine,
-    Gap,
-    MoveRule,
-    Paid,
-    Plot,
-    Threads,
-    TimeLimit,
-    Window,
-    chosen_rule,
-    gap_hint,
-    starting_point,
-    time_left,
-    with_cost_model,
-)
 from listupdate.cli.shared.output import JsonFlag
-from listupdate.cli.shared.progress import stoppable
-from listupdate.cli.shared.results import ResultFiles, print_result, print_result_json
+from listupdate.cli.shared.results import print_result, print_result_json
+from listupdate.cli.shared.search import Search
 from listupdate.reading import Reading
 from listupdate.runtime.errors import InputError
 
@@ -31,12 +17,12 @@ from listupdate.runtime.errors import InputError
 @reads_instance
 def solve(
     reading: Reading,
-    moves: MoveRule = None,
-    paid: Paid = False,
-    engine: Engine = "auto",
-    time_limit: TimeLimit = None,
-    gap: Gap = None,
-    threads: Threads = None,
+    moves: options.MoveRule = None,
+    paid: options.Paid = False,
+    engine: options.Engine = "auto",
+    time_limit: options.TimeLimit = None,
+    gap: options.Gap = None,
+    threads: options.Threads = None,
     cost_only: Annotated[
         bool, Option("--cost-only", help="Skip the schedule, to save time and memory.")
     ] = False,
@@ -44,8 +30,8 @@ def solve(
         str | None,
         Option(metavar="OUT.json", help="Write a proof of the result, for listverify check."),
     ] = None,
-    plot: Plot = None,
-    window: Window = None,
+    plot: options.Plot = None,
+    window: options.Window = None,
     json: JsonFlag = False,
 ) -> None:
     """Find the cheapest way to serve the requests.
@@ -67,25 +53,18 @@ def solve(
     if cost_only and (plot is not None or certificate is not None):
         needy = "--plot" if plot is not None else "--certificate"
         raise InputError(f"{needy} needs the schedule, so leave out --cost-only")
-    reading = with_cost_model(reading, paid)
-    rule, outputs = chosen_rule(reading, moves), ResultFiles(certificate, plot, window)
-    outputs.check(reading, rule)
-    with stoppable(gap_hint(time_limit, gap)) as hooks:
-        result = solver.solve(
-            reading.instance,
-            moves=rule,
-            engine=engine,
-            start=starting_point(reading, rule),
-            time_limit=time_left(reading, time_limit),
-            gap=gap,
-            threads=threads,
-            cost_only=cost_only,
-            certificate=certificate is not None,
-            checkpoint=certificate,
-            **hooks,
-        )
-    with outputs.saved(result, announce=not json):
+    search = Search(reading, moves, paid, certificate, plot, window)
+    result = search.run(
+        solver.solve,
+        time_limit,
+        gap,
+        engine=engine,
+        threads=threads,
+        cost_only=cost_only,
+        certificate=certificate is not None,
+    )
+    with search.saved(result, announce=not json):
         if json:
-            print_result_json(reading, result)
+            print_result_json(search.reading, result)
         else:
-            print_result(reading, result)
+            print_result(search.reading, result)

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from itertools import islice
 
 from listupdate.problem.instance import (
@@ -53,8 +52,8 @@ class DynamicInstance(Instance):
     """
 
     paid: bool
-    inserted: tuple[Hashable, ...] = field(compare=False)
     kinds: tuple[Kind, ...] = field(compare=False)
+    _items: tuple[Hashable, ...] = field(compare=False)
 
     def __init__(
         self,
@@ -100,14 +99,14 @@ class DynamicInstance(Instance):
             ranks.append(rank_of.pop(item) if kind == "delete" else rank_of[item])
         object.__setattr__(self, "requests", tuple(operations))
         object.__setattr__(self, "paid", bool(paid) or self.swap_cost > 1)
-        object.__setattr__(self, "inserted", tuple(items[len(self.initial) :]))
+        object.__setattr__(self, "_items", tuple(items))
         object.__setattr__(self, "kinds", tuple(kinds))
         object.__setattr__(self, "ranks", tuple(ranks))
 
-    @cached_property
+    @property
     def items(self) -> tuple[Hashable, ...]:
         """The initial list, and then the item of each insert: one that comes back is here twice."""
-        return self.initial + self.inserted
+        return self._items
 
     def __repr__(self) -> str:
         return f"Dynamic{super().__repr__().removesuffix(')')}, paid={self.paid})"

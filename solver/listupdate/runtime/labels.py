@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import math
-import operator
-import re
+import textwrap
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from decimal import Context, Decimal
 from fractions import Fraction
-from itertools import chain, takewhile
+from itertools import chain
+from os.path import commonprefix
+from typing import Any
 
 LINE_WIDTH = 80
 LONGEST_NAME = 2000  # how much of a name is searched for a part that tells it from the others
 
 _LABEL_WIDTH = 40
+_AT_SPACES: dict[str, Any] = {"break_long_words": False, "break_on_hyphens": False}
+_FILLER = "\0"
 
 
 def printable(text: str) -> str:
@@ -43,7 +46,7 @@ def distinct_labels(names: Sequence[str], width: int) -> list[str]:
         for index in group:
             name = names[index]
             others = (names[other] for other in group if other != index)
-            parting = max(sum(takewhile(bool, map(operator.eq, name, other))) for other in others)
+            parting = max(len(commonprefix([name, other])) for other in others)
             start = min(parting - width // 4, len(name) - width + len("..."))
             if len(name) > width and start > 0:
                 labels[index] = shortened(f"...{name[start:]}", width)
@@ -76,15 +79,10 @@ def wrapped(text: str, width: int = LINE_WIDTH, hang: str = "  ") -> str:
     lines = []
     for line in text.split("\n"):
         indent = line[: len(line) - len(line.lstrip(" "))] + hang
-        filled = ""
-        for spaces, word in re.findall("( *)([^ ]+)", line):
-            if filled and columns(filled + spaces + word) > width:
-                lines.append(filled)
-                filled = indent + word
-            else:
-                filled += spaces + word
-        lines.append(filled)
-    return "\n".join(lines)
+        # `textwrap` counts characters, so a wide one is followed by a filler while it works.
+        filled = "".join(char.ljust(columns(char), _FILLER) for char in line)
+        lines.append(textwrap.fill(filled, width, subsequent_indent=indent, **_AT_SPACES))
+    return "\n".join(lines).replace(_FILLER, "")
 
 
 def listed(items: Sequence[Hashable], most: int = 30) -> str:

@@ -5,25 +5,11 @@ from typing import Annotated
 
 from typer import Exit, Option
 
+from listupdate.cli.shared import options
 from listupdate.cli.shared.inputs import reads_instance
-from listupdate.cli.shared.options import (
-    Engine,
-    Gap,
-    MoveRule,
-    Paid,
-    Plot,
-    Threads,
-    TimeLimit,
-    Window,
-    chosen_rule,
-    gap_hint,
-    starting_point,
-    time_left,
-    with_cost_model,
-)
 from listupdate.cli.shared.output import JsonFlag, print_table, print_text
-from listupdate.cli.shared.progress import stoppable
-from listupdate.cli.shared.results import ResultFiles, print_result, print_result_json
+from listupdate.cli.shared.results import print_result, print_result_json
+from listupdate.cli.shared.search import Search
 from listupdate.reading import Reading
 from listupdate.runtime.errors import InputError
 from listverify import certification
@@ -32,20 +18,20 @@ from listverify import certification
 @reads_instance
 def certify(
     reading: Reading,
-    moves: MoveRule = None,
-    paid: Paid = False,
-    engine: Engine = "auto",
-    time_limit: TimeLimit = None,
-    gap: Gap = None,
-    threads: Threads = None,
+    moves: options.MoveRule = None,
+    paid: options.Paid = False,
+    engine: options.Engine = "auto",
+    time_limit: options.TimeLimit = None,
+    gap: options.Gap = None,
+    threads: options.Threads = None,
     certificate: Annotated[
         str | None, Option(metavar="OUT.json", help="Keep the certificate in this file.")
     ] = None,
     formal: Annotated[
         bool, Option("--formal", help="Also run the checker that is proved in Coq.")
     ] = False,
-    plot: Plot = None,
-    window: Window = None,
+    plot: options.Plot = None,
+    window: options.Window = None,
     json: JsonFlag = False,
 ) -> None:
     """Solve, check the proof, and cross-check with the DP and CP-SAT.
@@ -60,26 +46,14 @@ def certify(
       listverify certify --list abc --requests bccca --moves transfer-after
       listverify certify book.txt --format letters --certificate proof.json
     """
-    reading = with_cost_model(reading, paid)
-    rule, outputs = chosen_rule(reading, moves), ResultFiles(certificate, plot, window)
-    outputs.check(reading, rule)
-    with stoppable(gap_hint(time_limit, gap)) as hooks:
-        done = certification.certify(
-            reading.instance,
-            moves=rule,
-            engine=engine,
-            start=starting_point(reading, rule),
-            time_limit=time_left(reading, time_limit),
-            gap=gap,
-            threads=threads,
-            checkpoint=certificate,
-            formal=formal,
-            **hooks,
-        )
+    search = Search(reading, moves, paid, certificate, plot, window)
+    done = search.run(
+        certification.certify, time_limit, gap, engine=engine, threads=threads, formal=formal
+    )
     if done.failed:
-        outputs = outputs._replace(certificate=None)
-    with outputs.saved(done.result, announce=not json):
-        _show(reading, done, json)
+        search.certificate = None  # it has been taken back, and must not be written again
+    with search.saved(done.result, announce=not json):
+        _show(search.reading, done, json)
     if done.failed:
         raise Exit(1)
     if not done.verified:

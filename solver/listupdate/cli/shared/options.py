@@ -2,15 +2,13 @@
 
 import re
 import time
-from dataclasses import replace
 from fractions import Fraction
 from typing import Annotated, Any
 
 from typer import BadParameter, Option
 
 from listupdate.cli.shared.output import warn
-from listupdate.problem.certificate import difference, rule_of
-from listupdate.problem.dynamic import DynamicInstance
+from listupdate.problem.certificate import difference
 from listupdate.reading import Reading
 from listupdate.runtime.errors import InputError
 from listupdate.runtime.labels import printable
@@ -78,22 +76,6 @@ MoveRule = Annotated[
         "transfer-before, transfer-free, free-only. Default: a certificate's own rule, or any.",
     ),
 ]
-
-
-def with_cost_model(reading: Reading, paid: bool) -> Reading:
-    """Apply `--paid`, which changes the optimum only where there are inserts."""
-    if not paid:
-        return reading
-    if not isinstance(reading.instance, DynamicInstance):
-        raise InputError("--paid needs --dynamic; on a static list, --moves says what is paid")
-    return replace(reading, instance=DynamicInstance(reading.instance, paid=True))
-
-
-def chosen_rule(reading: Reading, moves: str | None) -> str:
-    """Return the rule of `--moves`. Without it, a certificate brings its own, as its swap cost."""
-    if moves is not None:
-        return moves
-    return "any" if reading.certificate is None else rule_of(reading.certificate)
 
 
 def starting_point(reading: Reading, moves: str = "any") -> dict[str, Any] | None:

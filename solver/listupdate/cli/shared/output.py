@@ -56,7 +56,8 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], align: 
     """Print columns, each aligned as its character of `align` says: `<` left or `>` right.
 
     In a table that is too wide, the widest cells wrap at spaces. If even single words do not fit
-    side by side, each row is printed as a paragraph of "heading: cell" lines.
+    side by side, each row is printed as a paragraph of "heading: cell" lines. rich's tables would
+    cut those words, and importing them would add a third to the time of a small run.
     """
     table = [[printable(str(cell)) for cell in row] for row in (header, *rows)]
     widths = _fitted_widths(table)
