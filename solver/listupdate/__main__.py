@@ -1,6 +1,6 @@
 """`python -m listupdate`."""
 
-from listupdate.cli.app import main
+import listupdate_launcher
 
 if __name__ == "__main__":
-    main()
+    listupdate_launcher.listupdate()

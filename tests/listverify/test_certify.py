@@ -38,6 +38,20 @@ def test_with_no_time_an_interval_is_certified():
     assert outcomes(done) == {"certificate": "passed", "dp": "skipped", "cpsat": "skipped"}
 
 
+@pytest.mark.parametrize(("limit", "rate", "share"), [(5, 10**6, 5), (600, 1, 522), (8, 1, 2)])
+def test_the_search_leaves_the_checker_time(monkeypatch, limit, rate, share):
+    given = []
+
+    def timed(*arguments, **options):
+        given.append(options["time_limit"])
+        return solve(*arguments, **options)
+
+    monkeypatch.setattr(certification, "solve", timed)
+    monkeypatch.setattr(certification, "_CHECKED_A_SECOND", rate)
+    assert certify("dbccdad", time_limit=limit).verified
+    assert given[0] == share
+
+
 def test_a_missing_proof_fails_the_command(monkeypatch, cli):
     honest = lp.run
     monkeypatch.setattr(lp, "run", lambda *a: dataclasses.replace(honest(*a), parts=()))

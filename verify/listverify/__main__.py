@@ -1,6 +1,6 @@
 """`python -m listverify`."""
 
-from listverify.cli.app import main
+import listupdate_launcher
 
 if __name__ == "__main__":
-    main()
+    listupdate_launcher.listverify()

@@ -23,7 +23,7 @@ from listupdate.runtime.files import is_stream
 from listverify import checker
 
 _CROSS_CHECK_SECONDS = 30.0
-_CHECKER_OVERTIME = 5.0  # seconds past the time limit
+_CHECKER_OVERTIME = 10.0  # seconds past the time limit
 _CHECKED_A_SECOND = 3 * 10**6  # items times requests, roughly
 _MOST_DP_WORK = 5 * 10**10  # orders times requests
 _MOST_SUBSET_WORK = 10**8  # the same, where the DP tries every subset
@@ -86,7 +86,7 @@ def certify(
         moves: One of `MOVE_RULES`. Only `any` gives the true optimum.
         engine: One of `ENGINES`.
         swap_cost: The price of swapping two neighbours. By default the instance's, or 1.
-        time_limit: Seconds for all the work, of which the checker may take five more.
+        time_limit: Seconds for all the work, of which the checker may take ten more.
         progress: Called with a `Progress` several times a second during long work.
         stop: Set this event, from any thread, to end the work as a time limit does.
         start: An earlier `Result`, a certificate or its path, to go on from, as for `solve`.
@@ -109,15 +109,12 @@ def certify(
         checkers["formal"] = proved.verify
     control = Control(time_limit, stop, progress)
     run = partial(solve, instance, moves=moves, progress=progress, stop=stop, threads=threads)
-    if time_limit is not None:  # leave the checker its share
-        needed = len(static.initial) * len(static.ranks) / _CHECKED_A_SECOND
-        time_limit -= min(time_limit / 2, max(0, needed - _CHECKER_OVERTIME))
     # What a stream has been sent cannot be taken back, so that is left to the caller.
     file = None if checkpoint is None or is_stream(checkpoint) else Path(checkpoint).resolve()
     before = file.read_bytes() if file and os.access(file, os.R_OK) else None
     result = run(
         engine=engine,
-        time_limit=time_limit,
+        time_limit=None if time_limit is None else _search_seconds(time_limit, static),
         certificate=True,
         start=start,
         checkpoint=checkpoint,
@@ -140,6 +137,16 @@ def certify(
         if before is not None:
             file.write_bytes(before)
     return done
+
+
+def _search_seconds(time_limit: float, instance: Instance) -> float:
+    """Return the search's share of a limit: what the checker should not need, or else a quarter.
+
+    The checker's time grows with the instance, and with the evidence that a long search gathers.
+    """
+    checking = len(instance.initial) * len(instance.ranks) / _CHECKED_A_SECOND
+    enough = 0.9 * time_limit + _CHECKER_OVERTIME - checking
+    return min(time_limit, max(time_limit / 4, enough))
 
 
 def _check_proof(

@@ -9,7 +9,6 @@ from collections.abc import Callable, Hashable, Sequence
 from decimal import Context, Decimal
 from fractions import Fraction
 from itertools import chain
-from os.path import commonprefix
 from typing import Any
 
 LINE_WIDTH = 80
@@ -46,7 +45,7 @@ def distinct_labels(names: Sequence[str], width: int) -> list[str]:
         for index in group:
             name = names[index]
             others = (names[other] for other in group if other != index)
-            parting = max(len(commonprefix([name, other])) for other in others)
+            parting = max(_common_length(name, other) for other in others)
             start = min(parting - width // 4, len(name) - width + len("..."))
             if len(name) > width and start > 0:
                 labels[index] = shortened(f"...{name[start:]}", width)
@@ -55,6 +54,11 @@ def distinct_labels(names: Sequence[str], width: int) -> list[str]:
             number = f" #{index + 1}"
             labels[index] = shortened(labels[index], width - len(number)) + number
     return labels
+
+
+def _common_length(one: str, other: str) -> int:
+    shorter = min(len(one), len(other))
+    return next((at for at in range(shorter) if one[at] != other[at]), shorter)
 
 
 def _clashes(labels: Sequence[str]) -> list[list[int]]:

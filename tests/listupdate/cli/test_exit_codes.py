@@ -89,3 +89,14 @@ def test_streams_that_are_closed_or_full(tmp_path, line, code, cause):
     assert done.returncode == code
     assert cause in done.stderr
     assert "Traceback" not in done.stderr
+
+
+@pytest.mark.parametrize("program", ["listupdate", "listverify"])
+@pytest.mark.parametrize(
+    ("event", "code"),
+    [("raise MemoryError", 2), ("import signal; signal.raise_signal(signal.SIGINT)", 130)],
+)
+def test_a_crash_or_ctrl_c_during_the_imports(tmp_path, program, event, code):
+    (tmp_path / "typer.py").write_text(event)
+    done = subprocess.run(command(program), cwd=tmp_path, capture_output=True, text=True)
+    assert (done.returncode, done.stderr.count("\n")) == (code, 1)

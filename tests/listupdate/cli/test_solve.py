@@ -252,7 +252,7 @@ def test_a_long_solve_shows_its_gap_and_what_ctrl_c_does(monkeypatch, capsys, wa
         hooks["progress"](Progress("lp", None, 2000, 2025))
         for _ in range(500):
             time.sleep(0.02)
-            if "gap" in (shown := shown + capsys.readouterr().err):
+            if "gap 25" in (shown := shown + capsys.readouterr().err):
                 break
     assert "lower bound 2000  cost 2025  gap 25 (1.25%)" in shown
     assert "Ctrl-C stops and keeps the best result" in shown

@@ -67,7 +67,8 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], align: 
         return
     for row in table:
         cells = (
-            wrapped(cell, width, "").split("\n") for cell, width in zip(row, widths, strict=True)
+            wrapped(cell, width or 1, "").split("\n")
+            for cell, width in zip(row, widths, strict=True)
         )
         for line in zip_longest(*cells, fillvalue=""):
             print(_GUTTER.join(map(_padded, line, align, widths)).rstrip())
