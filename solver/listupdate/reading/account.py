@@ -67,12 +67,12 @@ class Reading:
             changes = (counted(instance.kinds.count(kind), kind) for kind in ("insert", "delete"))
             notes = (*notes, f"with {' and '.join(changes)}")
         order = _ORDER_WORDS[self.order].format(which)
+        more = " ..." if len(requests) > _FIRST else ""
         lines = [
             f"Read {self.source} as {self.format}: {size}, swap cost {instance.swap_cost}",
             *(f"  {note}" for note in notes),
             f"Initial order ({order}): {listed(items) or 'empty'}",
-            f"First requests{split}: {listed(requests[:_FIRST]) or 'none'}"
-            + " ..." * (len(requests) > _FIRST),
+            f"First requests{split}: {listed(requests[:_FIRST]) or 'none'}{more}",
         ]
         return wrapped("\n".join(map(printable, lines)))
 

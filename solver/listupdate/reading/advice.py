@@ -11,7 +11,8 @@ from listupdate.runtime.labels import label
 Cure = dict[str, Any]  # changes to the `InputOptions`
 _Reader = Callable[[Source], Sequence[Hashable]]
 
-_TRIAL_REQUESTS = 20_000
+_TRIAL_REQUESTS = 250_000  # that a trial reads, past the line that was refused
+_MOST_OPTIONS = 3  # in one cure
 _MOST_CURES = 7
 
 
@@ -25,37 +26,37 @@ class Unclear(InputError):
 
 def advised(refusal: Unclear, source: Source, read: _Reader) -> str:
     """Return the refusal's message, with each cure that works and the requests that it gives."""
-    readings: dict[tuple[Hashable, ...], str] = {}
+    message = str(refusal)
+    readings: dict[tuple[Hashable, ...], Cure] = {}
     for cure in refusal.cures:
-        if as_flags(cure) not in str(refusal):
+        if as_flags(cure) not in message:
             for working, requests in _tried(cure, source, read):
-                readings.setdefault(tuple(requests), as_flags(working))
+                readings.setdefault(tuple(requests), working)
     likely = [requests for requests in readings if len(requests) > 1] or list(readings)
-    advice = [f"{readings[requests]} ({_preview(requests)})" for requests in likely[:_MOST_CURES]]
-    if not advice:
-        return str(refusal)
-    return f"{refusal}; {'or give' if ';' in str(refusal) else 'give'} {', or '.join(advice)}"
+    if not likely:
+        return message
+    advice = [f"{as_flags(readings[each])} ({_preview(each)})" for each in likely[:_MOST_CURES]]
+    return f"{message}; {'or give' if ';' in message else 'give'} {', or '.join(advice)}"
 
 
 def _tried(cure: Cure, source: Source, read: _Reader) -> Iterator[tuple[Cure, Sequence[Hashable]]]:
-    """Yield the cure with its requests if it works, or else what it takes to make it work."""
-    further: Sequence[Cure] = ()
+    """Yield the cure with its requests if it works, or else with what it needs besides."""
     try:
-        limit = min(source.options.limit or _TRIAL_REQUESTS, _TRIAL_REQUESTS)
-        trial = source.changed(cure | {"limit": limit})
+        trial = source.trial(cure, most=source.line + _TRIAL_REQUESTS)
         requests = read(trial)
-        if trial.delimiter == " " and any(str(item).count('"') % 2 for item in requests):
-            further = [{"quotes": True}]  # it has cut a quoted name in two
-        elif requests:
+        if trial.delimiter == " " and any(str(item).count('"') % 2 for item in set(requests)):
+            raise Unclear("a quoted name is cut in two", {"quotes": True})
+        if requests:
             yield cure, requests
     except Unclear as refusal:
-        further = refusal.cures
+        for further in refusal.cures:
+            # Another format undoes the cure, and --ragged would make any cure seem to work.
+            if len(cure) < _MOST_OPTIONS and further.keys().isdisjoint([*cure, "format", "ragged"]):
+                yield from _tried(cure | further, source, read)
     except InputError:
         return
-    for change in further if len(cure) == 1 else ():  # as --skip may lead on to --header
-        if "format" not in change and change.keys().isdisjoint(cure):
-            yield from _tried(cure | change, source, read)
 
 
 def _preview(requests: Sequence[Hashable]) -> str:
-    return " ".join(label(item, 20) for item in requests[:3]) + " ..." * (len(requests) > 3)
+    first = " ".join(label(item, 20) for item in requests[:3])
+    return f"{first} ..." if len(requests) > 3 else first

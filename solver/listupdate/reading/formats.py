@@ -6,13 +6,10 @@ It should read only as far as it is asked to, so that `--limit` is quick.
 
 import re
 from collections.abc import Callable, Hashable, Iterable, Iterator
-from itertools import chain
 from typing import NamedTuple
 
 from listupdate.reading import binary, records, residues, sequences
-from listupdate.reading.account import Doubt
 from listupdate.reading.advice import Unclear
-from listupdate.reading.instance_file import Stored
 from listupdate.reading.options import TABLE_OPTIONS
 from listupdate.reading.pasted import pasted_list
 from listupdate.reading.source import Source
@@ -23,7 +20,7 @@ from listupdate.runtime.errors import InputError
 class Format(NamedTuple):
     """One way to find the requests in a source."""
 
-    read: Callable[[Source], Iterable[Hashable] | Stored]
+    read: Callable[[Source], Iterable[Hashable]]
     # "symbols": bytes or characters. "names": text, which becomes integers if all of it can.
     # "values": strings and numbers, which the format itself tells apart.
     items: str
@@ -32,10 +29,6 @@ class Format(NamedTuple):
     options: tuple[str, ...] = ("skip",)  # those of `TABLE_OPTIONS` that it takes
     case: Callable[[str], str] = str  # what it does to letters, and so must be done to `--list`
     text: bool = True
-
-
-def _of_text(split: Callable[[str], Iterable[str]]) -> Callable[[Source], Iterable[str]]:
-    return lambda source: _split(source, split)
 
 
 def _split(source: Source, split: Callable[[str], Iterable[str]]) -> Iterable[str]:
@@ -47,10 +40,6 @@ def _split(source: Source, split: Callable[[str], Iterable[str]]) -> Iterable[st
             yield from split(text)
 
     return by_line() if source.options.is_dynamic else split(source.clean)
-
-
-def _joined(read: Callable[[Source], Iterable[str]]) -> Callable[[Source], Iterable[str]]:
-    return lambda source: chain.from_iterable(read(source))
 
 
 def _tokens(source: Source) -> Iterable[Hashable]:
@@ -68,23 +57,22 @@ def _lines(source: Source) -> Iterable[str]:
 
 _FASTA = r"\s*>.*\n\s*[A-Za-z*-]+[^\S\n]*(\n|$)"
 _FASTQ = r"\s*@.*\n(\s*[A-Za-z*.-]+[^\S\n]*\n)++\s*\+"
+_VALUE_AFTER_OBJECT = r"\}[^\S\n]*\n\s*[^\s,\]}]"
 _KEYED = ("column", "ragged", "skip", "operations")
 _ORACLE = r"oraclegeneral(\.bin|\.sample\d+)*"
 
 FORMATS = {
     "json": Format(records.json_document, "values", "json", r'\s*\{\s*"', _KEYED),
     "jsonl": Format(records.json_lines, "values", "jsonl|ndjson", options=_KEYED),
-    "fasta": Format(
-        _joined(residues.fasta), "symbols", "fa|fasta|fas|fna|faa|ffn", _FASTA, case=str.upper
-    ),
-    "fastq": Format(_joined(residues.fastq), "symbols", "fq|fastq", _FASTQ, case=str.upper),
+    "fasta": Format(residues.fasta, "symbols", "fa|fasta|fas|fna|faa|ffn", _FASTA, case=str.upper),
+    "fastq": Format(residues.fastq, "symbols", "fq|fastq", _FASTQ, case=str.upper),
     "bytes": Format(lambda source: source.data, "symbols", options=(), text=False),
-    "chars": Format(_of_text(sequences.chars), "symbols"),
-    "letters": Format(_of_text(sequences.letters), "symbols", case=str.lower),
+    "chars": Format(lambda source: _split(source, sequences.chars), "symbols"),
+    "letters": Format(lambda source: sequences.letters(source.clean), "symbols", case=str.lower),
     "tokens": Format(_tokens, "names"),
     "lines": Format(_lines, "names"),
     "csv": Format(column_cells, "names", "csv|tsv", options=TABLE_OPTIONS),
-    "npy": Format(binary.npy, "values", "npy", options=("column", "operations"), text=False),
+    "npy": Format(binary.npy, "values", "npy", options=(), text=False),
     "oracleGeneral": Format(binary.oracle_general, "values", _ORACLE, options=(), text=False),
 }
 
@@ -96,7 +84,7 @@ def chosen_format(source: Source) -> str:
     if options.format is not None and stated is None:
         raise InputError(f"unknown format {options.format!r}; choose from {', '.join(FORMATS)}")
     format = stated or ("npy" if re.match(binary.NPY, source.data) else _by_name(source))
-    _check_container(format, source)
+    binary.check_container(format, source)
     format = format or _by_content(source)
     if FORMATS[format].text:
         format = _json_corrected(format, source)
@@ -118,16 +106,8 @@ def _by_name(source: Source) -> str | None:
     return None
 
 
-def _check_container(format: str | None, source: Source) -> None:
-    """Refuse a workbook, an archive and their like, unless their very bytes are asked for."""
-    if (found := binary.container(source)) and not found[1].endswith(f"--format {format}"):
-        kind, cure = found
-        if format != "bytes":
-            raise InputError(f"{source.name} is {kind}, not plain text; {cure}")
-        source.notes.append(Doubt(f"these are the bytes of {kind}; for its contents, {cure}"))
-
-
 def _by_content(source: Source) -> str:
+    """Go by a table's options or by how the text begins, or else refuse with the candidates."""
     options = source.options
     if set(options.for_table) - {"skip"}:
         keyed = options.delimiter is None and re.match(r'\s*(\[\s*)?\{\s*"', source.text)
@@ -148,8 +128,9 @@ def _by_content(source: Source) -> str:
             return name
     if options.for_table:
         return "csv"
-    plain = ("json", "tokens", "lines", "chars", "letters")
-    raise Unclear(unknown, *({"format": name} for name in plain), {"column": 2}, *as_bytes)
+    plain = [{"format": name} for name in ("json", "tokens", "lines", "chars", "letters")]
+    operations = [{"operations": 1, "column": 2}] if options.is_dynamic else []
+    raise Unclear(unknown, *operations, *plain, {"column": 2}, *as_bytes)
 
 
 def _json_corrected(format: str, source: Source) -> str:
@@ -157,9 +138,9 @@ def _json_corrected(format: str, source: Source) -> str:
     text, stated, keyed = source.text, source.options.format, bool(source.options.columns)
     if not stated and not keyed and re.match(r'\s*\{\s*"(format|version|list|requests)"\s*:', text):
         return "json"
-    if format == "json" and keyed and not re.match(r"\s*\[\s*[\[{]", text):
-        several = re.search(r"\}[^\S\n]*\n\s*[^\s,\]}]", text) or not re.match(r"\s*\{", text)
-        return "jsonl" if several else format
+    if format == "json" and keyed and not re.match(r"\s*\[\s*[\[{]", text):  # no array of records
+        one_object = re.match(r"\s*\{", text) and not re.search(_VALUE_AFTER_OBJECT, text)
+        return "json" if one_object else "jsonl"
     if format == "jsonl" and not stated and re.match(r"\s*\[\s*\{" if keyed else r"\s*[\[{]", text):
         return "json"
     return format

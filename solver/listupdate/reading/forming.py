@@ -1,164 +1,175 @@
-"""From what a source holds to an instance: transform the requests, and form the list."""
+"""From a source's requests to an instance: transform them, and form the list."""
 
+from collections import Counter
 from collections.abc import Hashable, Sequence
-from itertools import pairwise
 from pathlib import PurePath
 
 from listupdate.problem.dynamic import BadOperation, DynamicInstance
 from listupdate.problem.instance import Instance
-from listupdate.problem.operations import Delete, Insert
-from listupdate.reading import names, transforms, typed
-from listupdate.reading.account import Doubt
-from listupdate.reading.doubts import doubts, twins
+from listupdate.reading import doubts, names, typed
 from listupdate.reading.formats import FORMATS
-from listupdate.reading.instance_file import Stored
-from listupdate.reading.operations import signs_hint, where, words_hint
-from listupdate.reading.options import InputOptions
-from listupdate.runtime import limits
+from listupdate.reading.operations import as_operations, where
+from listupdate.reading.source import Source
 from listupdate.runtime.errors import InputError
 from listupdate.runtime.labels import counted
 
 _Items = Sequence[Hashable]
-_OPERATIONS = {"insert": Insert, "delete": Delete}
-_SHORT = 1000  # more characters than this are a text, in which a hyphen is no sign
 
 
-def formed(
-    stored: Stored, format: str, name: str, options: InputOptions, notes: list[str]
-) -> tuple[str, Instance]:
-    """Return the instance, after the word for how its list was formed."""
-    requests, initial = _given_list(stored, format, options, notes)
-    hint = _hint(requests, format, options) if stored.certificate is None else None
-    notes.extend([Doubt(hint)] if hint else [])
-    if options.unlisted and (pair := _misspelling(requests, initial or ())):
-        notes.append(Doubt(f"{pair[1]!r:.40} is unlisted, though the list has {pair[0]!r:.40}"))
-    if options.unlisted == "drop":
-        requests = transforms.keep_listed(requests, initial or (), notes)
-    if stored.kinds is not None:
-        options.refuse_transforms()  # a certificate is dynamic with no option that says so
+def formed(requests: _Items, source: Source) -> tuple[str, Instance]:
+    """Return the word for how the list was formed, as `Reading.order` has it, and the instance."""
+    options, items = source.options, FORMATS[source.format].items
+    given = _given_list(requests, source)
+    if given:
+        requests = _spelled_as(given, requests, source)
+    if hint := doubts.about_signs(requests, source):
+        source.doubt(hint)
+    if given is not None and not source.is_dynamic:
+        requests = _without_unlisted(requests, given, hint, source)
     if options.top is not None:
-        requests, initial = transforms.keep_top(requests, initial, options.top, notes)
-    check_item_count(len({*(initial or ()), *requests}), name)
-    items = FORMATS[format].items
-    if items == "values" and initial is None:
+        requests, given = _keep_top(requests, given, options.top, source)
+    source.check_item_count(len({*(given or ()), *requests}))
+    if items == "values" and given is None:
         requests = names.cleaned_unless_merged(requests)
-    if items == "names" or (items == "values" and initial is None):
-        notes.extend(map(Doubt, doubts(requests)))
-
-    short_name = None if options.file in (None, "-") else PurePath(name).name
-    swap_cost = options.swap_cost or stored.swap_cost
-    if stored.kinds is not None:
-        stored = stored._replace(requests=requests, initial=initial, swap_cost=swap_cost)
-        return _dynamic(stored, short_name, options, notes)
-    if initial is not None and options.unlisted is None:
-        _check_listed(requests, initial, hint)
+    if items == "names" or (items == "values" and given is None):
+        doubts.note_names(requests, source)
     if options.bwt:
-        alphabet = names.in_sorted_order(set(requests), options, [])
-        requests = transforms.burrows_wheeler(requests, alphabet)
-        notes.append("applied the Burrows-Wheeler transform")
-    order, initial = _initial_order(requests, initial, options, notes)
-    return order, Instance(requests, initial, swap_cost, name=short_name)
+        requests = _burrows_wheeler(requests, names.in_order(set(requests), options))
+        source.notes.append("applied the Burrows-Wheeler transform")
 
-
-def _dynamic(
-    stored: Stored, name: str | None, options: InputOptions, notes: list[str]
-) -> tuple[str, Instance]:
-    """Put items and kinds together. With no list, an item is on it unless it is inserted first."""
-    operations: list[Hashable] = []
-    inserted_first: dict[Hashable, bool] = {}
-    kinds = stored.kinds or ["access"] * len(stored.requests)  # bytes, say, have no signs
-    for item, kind in zip(stored.requests, kinds, strict=False):
-        inserted_first.setdefault(item, kind == "insert" or options.insert_misses)
-        operations.append(item if kind == "access" else _OPERATIONS[kind](item))
-    needed = [item for item, inserted in inserted_first.items() if not inserted]
-    order, initial = _initial_order(needed, stored.initial, options, notes)
+    order, initial = _initial_order(requests, given, source)
+    name = None if options.file in (None, "-") else PurePath(source.name).name
+    swap_cost = options.swap_cost or source.swap_cost
+    if not source.is_dynamic:
+        return order, Instance(requests, initial, swap_cost, name=name)
+    operations = as_operations(requests, source)
+    paid = bool(source.certificate and source.certificate.get("paid"))
     try:
         return order, DynamicInstance(
             operations,
             initial,
-            stored.swap_cost,
-            paid=stored.paid,
+            swap_cost,
+            paid=paid,
             insert_misses=options.insert_misses,
             name=name,
         )
     except BadOperation as bad:
-        place = where(bad.index, stored.lines[bad.index] if stored.lines else 0)
-        missed = not isinstance(operations[bad.index], Insert | Delete)
-        cure = "; with --insert-misses a miss inserts the item" if missed else ""
-        raise InputError(f"{place} {bad.fault}{cure}") from None
+        message = f"{where(bad.index, source)} {bad.fault}"
+        if source.kinds[bad.index] == "access":
+            message += "; with --insert-misses a miss inserts the item"
+        raise InputError(message) from None
 
 
-def _hint(requests: _Items, format: str, options: InputOptions) -> str | None:
-    """Return a note if the requests look like operations."""
-    if FORMATS[format].items != "symbols":
-        signs = None if options.is_dynamic else signs_hint(set(map(str, set(requests))))
-        return signs or words_hint(requests[:_SHORT])
-    short = format == "chars" and len(requests) < _SHORT and not options.is_dynamic
-    return signs_hint([f"{a}{b}" for a, b in pairwise(requests)]) if short else None
-
-
-def check_item_count(count: int, name: str) -> None:
-    """Refuse a source with too many distinct items."""
-    if count > limits.MAX_ITEMS:
-        raise InputError(
-            f"{name} is over the limit of {limits.MAX_ITEMS:,} items; "
-            "keep the most requested with --top K"
-        )
-
-
-def _given_list(
-    stored: Stored, format: str, options: InputOptions, notes: list[str]
-) -> tuple[_Items, _Items | None]:
-    """Return the requests and the list of `--list` or of the file, if any, spelled alike."""
-    requests, initial = stored.requests, stored.initial
+def _given_list(requests: _Items, source: Source) -> _Items | None:
+    """Return the list of `--list` or of the file, if there is one."""
+    options, given = source.options, source.initial
     if isinstance(options.initial, str):
-        initial = typed.split_list(options.initial, set(requests), format)
+        given = typed.split_list(options.initial, set(requests), source.format)
     elif options.initial is not None:
-        initial = Instance((), options.initial).initial
-    if initial is not None and options.order is not None:
+        given = Instance((), options.initial).initial
+    if given is not None and options.order is not None:
         raise InputError("--order applies only when no list is given, and this input has one")
-    if initial is None and options.unlisted is not None:
+    if given is None and options.unlisted is not None:
         raise InputError('--unlisted needs a list; give --list, which may be ""')
-    integers = names.as_integers(map(str, initial or ()))
-    if integers and (whole := names.whole_floats(set(requests))):
-        notes.append(f"read {requests[0]!r:.40} as {whole[requests[0]]}, as the list has it")
-        return list(map(whole.__getitem__, requests)), [int(str(item)) for item in initial or ()]
-    if stored.lines and initial:  # the signs made text of the items
-        listed, by_name = set(initial), {str(item): item for item in initial}
-        requests = [item if item in listed else by_name.get(str(item), item) for item in requests]
-    return requests, initial
+    return given
 
 
-def _misspelling(requests: _Items, initial: _Items) -> tuple[Hashable, Hashable] | None:
-    """Return a listed item and an unlisted one that may be the same."""
-    missing = set(requests).difference(initial)
-    pair = twins([*initial, *sorted(missing, key=str)]) if missing else None
-    return pair if pair and pair[0] not in missing and pair[1] in missing else None
+def _spelled_as(given: _Items, requests: _Items, source: Source) -> _Items:
+    """Return the requests, with numbers written as the list writes them."""
+    distinct, by_text = set(requests), {str(item): item for item in given}
+    if source.lines:  # taking off the signs made text of the items
+        spelling = {item: by_text.get(str(item), item) for item in distinct.difference(given)}
+        return [spelling.get(item, item) for item in requests]
+    if names.as_integers(by_text) and (whole := names.whole_floats(distinct)):
+        source.notes.append(f"read {requests[0]!r:.40} as {whole[requests[0]]}, as the list has it")
+        spelling = {item: by_text.get(str(number), number) for item, number in whole.items()}
+        return list(map(spelling.__getitem__, requests))
+    return requests
 
 
-def _check_listed(requests: _Items, initial: _Items, hint: str | None) -> None:
-    if not (missing := set(requests).difference(initial)):
-        return
-    item = next(filter(missing.__contains__, requests))
-    cure = "for such requests give --unlisted append or --unlisted drop"
+def _without_unlisted(requests: _Items, given: _Items, hint: str | None, source: Source) -> _Items:
+    """Refuse or drop the requests to unlisted items, unless those are to be appended."""
+    listed, action = set(given), source.options.unlisted
+    if listed.issuperset(requests):
+        return requests
+    unlisted = [item for item in dict.fromkeys(requests) if item not in listed]
+    item, cure = unlisted[0], "for such requests give --unlisted append or --unlisted drop"
+    pair = doubts.twins([*given, *unlisted])
     if hint:
         cure = f"{hint}; else {cure}"
-    elif pair := _misspelling(requests, initial):
+    elif pair and pair[0] in listed and pair[1] not in listed:
         item, cure = pair[1], f"if it is the list's {pair[0]!r}, write it alike in --list"
-    raise InputError(f"request {requests.index(item) + 1} is for {item!r}, not in the list; {cure}")
+        source.doubt(f"{pair[1]!r:.40} is unlisted, though the list has {pair[0]!r:.40}")
+    if action is None:
+        number = requests.index(item) + 1
+        raise InputError(f"request {number} is for {item!r}, not in the list; {cure}")
+    if action == "append":
+        return requests
+    kept = list(filter(listed.__contains__, requests))
+    if not kept:
+        raise InputError(
+            f"no request is for an item of the list (the first is for {requests[0]!r:.40}); "
+            "give another --list"
+        )
+    dropped = counted(len(requests) - len(kept), "request")
+    source.notes.append(f"dropped {dropped} to unlisted items")
+    return kept
 
 
-def _initial_order(
-    requests: _Items, given: _Items | None, options: InputOptions, notes: list[str]
-) -> tuple[str, _Items]:
-    """Return the list, after the word for how it was formed."""
-    if given is None and options.order == "first-seen":
-        return "first-seen", list(dict.fromkeys(requests))
-    if given is None:
-        return options.order or "sorted", names.in_sorted_order(set(requests), options, notes)
-    if options.unlisted == "append":
+def _keep_top(
+    requests: _Items, given: _Items | None, count: int, source: Source
+) -> tuple[_Items, _Items | None]:
+    """Keep the `count` most requested items. Ties go to the item that is requested first."""
+    counts = Counter(requests)
+    counts.update(dict.fromkeys(given or (), 0))
+    top = {item for item, _ in counts.most_common(min(count, len(counts)))}
+    kept = list(filter(top.__contains__, requests))
+    source.notes.append(
+        f"kept the {counted(len(top), 'most requested item')}: "
+        f"{len(kept)} of {counted(len(requests), 'request')}"
+    )
+    return kept, None if given is None else list(filter(top.__contains__, given))
+
+
+def _burrows_wheeler(requests: _Items, alphabet: _Items) -> _Items:
+    """Return the last column of the sorted rotations, with no end marker: banana gives nnbaaa.
+
+    Prefix doubling: `rank` orders the rotations by their first `width` items. Once doubling
+    splits no class, the rotations within a class are equal, and so are their last items.
+    """
+    import numpy as np
+
+    index = {item: number for number, item in enumerate(alphabet)}
+    codes = np.fromiter(map(index.__getitem__, requests), np.int64, len(requests))
+    rank, classes, width = codes, len(alphabet), 1
+    while classes < len(codes):
+        distinct, rank = np.unique(rank * classes + np.roll(rank, -width), return_inverse=True)
+        if len(distinct) == classes:
+            break
+        classes, width = len(distinct), 2 * width
+    return [alphabet[code] for code in np.roll(codes, 1)[np.argsort(rank)].tolist()]
+
+
+def _initial_order(requests: _Items, given: _Items | None, source: Source) -> tuple[str, _Items]:
+    """Return the word for how the list was formed, and the list."""
+    options = source.options
+    if given is not None and options.unlisted != "append":
+        return "given", given
+    items = list(dict.fromkeys(requests))
+    if given is not None:
         listed = set(given)
-        if new := [item for item in dict.fromkeys(requests) if item not in listed]:
-            notes.append(f"appended {counted(len(new), 'unlisted item')} to the list")
-            return "extended", [*given, *new]
-    return "given", given
+        if new := [item for item in items if item not in listed]:
+            source.notes.append(f"appended {counted(len(new), 'unlisted item')} to the list")
+        return "extended" if new else "given", [*given, *new]
+    if options.insert_misses:
+        items = []
+    elif source.is_dynamic:  # an item is on the list at first, unless it starts with an insert
+        first_kinds: dict[Hashable, str] = {}
+        for item, kind in zip(requests, source.kinds, strict=False):
+            first_kinds.setdefault(item, kind)
+        items = [item for item in items if first_kinds[item] != "insert"]
+    if options.order != "first-seen":
+        items = names.in_order(items, options)
+    if options.order in (None, "sorted"):
+        doubts.note_order(items, source)
+    return options.order or "sorted", items

@@ -6,13 +6,15 @@ import re
 from collections.abc import Hashable, Iterable, Sequence
 from numbers import Integral
 from pathlib import Path
-from typing import Any, NamedTuple, get_args
+from typing import Any, get_args
 
 from listupdate.problem.instance import Instance, Requests, as_instance
 from listupdate.problem.operations import Kind
 from listupdate.reading import compression
+from listupdate.reading.advice import Unclear
 from listupdate.reading.json_text import CERTIFICATE_FORMAT, is_item, shown
 from listupdate.reading.sequences import SEPARATOR
+from listupdate.reading.source import Source
 from listupdate.runtime.errors import InputError
 from listupdate.runtime.files import replacing
 from listupdate.runtime.labels import label
@@ -29,28 +31,17 @@ _INTENDED_KEYS = {
 }
 
 
-class Stored(NamedTuple):
-    """What a source holds; None where it is silent."""
-
-    requests: Sequence[Hashable]
-    initial: Sequence[Hashable] | None = None
-    swap_cost: int | None = None
-    certificate: dict[str, Any] | None = None
-    kinds: Sequence[Kind] | None = None  # in the dynamic problem, what each request does
-    lines: Sequence[int] = ()  # and where it stands
-    paid: bool = False
-
-
-def parse_instance(document: Any, name: str, notes: list[str]) -> Stored | None:
-    """Read an instance, or a bare array of requests. Return None for an object with no requests."""
+def instance_requests(document: Any, source: Source) -> Sequence[Hashable]:
+    """Return the requests of an instance or of a bare array, and keep the rest in `source`."""
+    name = source.name
     if isinstance(document, list):
         document = {"requests": document}
     if not isinstance(document, dict):
         raise InputError(f'{name} must hold a JSON object with "requests", or an array of them')
     version = _whole(document.get("version", VERSION))
     check_whole('"version"', version, 1)
-    certificate = document if document.get("format") == CERTIFICATE_FORMAT else None
-    if version > (newest := _CERTIFICATE_VERSION if certificate else VERSION):
+    source.certificate = document if document.get("format") == CERTIFICATE_FORMAT else None
+    if version > (newest := _CERTIFICATE_VERSION if source.certificate else VERSION):
         raise InputError(
             f"{name} has format version {version}, and this listupdate reads up to {newest}; "
             "upgrade it"
@@ -59,18 +50,16 @@ def parse_instance(document: Any, name: str, notes: list[str]) -> Stored | None:
         intended = _INTENDED_KEYS.get(re.sub("[^a-z]", "", key.lower()))
         if intended and intended not in document:
             raise InputError(f'{name} has the key {key!r}; spell it "{intended}"')
-    swap_cost = _whole(document.get("swap_cost"))
-    dynamic = certificate is not None and "operations" in document
-    if "requests" not in document and not dynamic:
-        return None
-    initial = None if document.get("list") is None else _items(document, "list")
-    if dynamic:
-        kinds, items = _operations(document["operations"], name)
-        return Stored(items, initial, swap_cost, certificate, kinds, (), bool(document.get("paid")))
+    source.swap_cost = _whole(document.get("swap_cost"))
+    source.initial = None if document.get("list") is None else _items(document, "list")
+    if source.certificate and "operations" in document:
+        return _operations(document["operations"], source)
+    if "requests" not in document:
+        raise Unclear(f'{name} has no "requests" key')
     requests = _items(document, "requests")
     if isinstance(requests, str) and SEPARATOR.search(requests):
-        notes.append('"requests" is a string, so its spaces and commas are requests too')
-    return Stored(requests, initial, swap_cost, certificate)
+        source.notes.append('"requests" is a string, so its spaces and commas are requests too')
+    return requests
 
 
 def format_instance(instance: Instance) -> str:
@@ -115,26 +104,26 @@ def _whole(value: Any) -> Any:
 def _items(document: dict[str, Any], key: str) -> Sequence[Hashable]:
     items = document[key]
     if not isinstance(items, str | list):
-        raise InputError(f'"{key}" must be an array of items, or a string of one-character items')
+        raise Unclear(f'"{key}" must be an array of items, or a string of one-character items')
     if not set(map(type, items)) <= {str, int}:
         for number, item in enumerate(items, 1):
             if not is_item(item):
-                cure = "; --column KEY reads one key of each" if isinstance(item, dict) else ""
-                raise InputError(
-                    f'entry {number} of "{key}" is {shown(item)}, not a string or a number{cure}'
+                raise Unclear(
+                    f'entry {number} of "{key}" is {shown(item)}, not a string or a number'
                 )
     return items
 
 
-def _operations(pairs: Any, name: str) -> tuple[list[Kind], list[Hashable]]:
-    """Return the kinds and the items of a dynamic certificate's operations."""
+def _operations(pairs: Any, source: Source) -> list[Hashable]:
+    """Return the items of a dynamic certificate's operations, and keep their kinds."""
     kinds = get_args(Kind)
     if not isinstance(pairs, list) or not all(
         isinstance(pair, list) and len(pair) == 2 and pair[0] in kinds and is_item(pair[1])
         for pair in pairs
     ):
-        raise InputError(f'the "operations" of {name} must be pairs such as ["insert", "a"]')
-    return [kind for kind, _ in pairs], [item for _, item in pairs]
+        raise InputError(f'the "operations" of {source.name} must be pairs like ["insert", "a"]')
+    source.kinds = [kind for kind, _ in pairs]
+    return [item for _, item in pairs]
 
 
 def _storable(item: Hashable) -> Hashable:

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from numbers import Integral
 from typing import Any
 
+from listupdate.reading.advice import Unclear
 from listupdate.reading.decoding import cleaned
 from listupdate.reading.sequences import blocks
 from listupdate.reading.source import Source
@@ -58,6 +59,8 @@ def parse_value(text: str, name: str, line: int = 1) -> Any:
                 f"{place}: a second value begins; give one instance at a time, or read JSON Lines "
                 "with --column KEY"
             ) from None
+        if re.match(r"""\s*\[[^\[\]{}"]{0,9999}\]\s*$""", text):  # as Python or NumPy prints it
+            raise Unclear(f"{place}: {error.msg}", {"format": "tokens"}) from None
         raise InputError(f"{place}: {error.msg}") from None
     except RecursionError:
         raise InputError(f"{name} is nested too deeply to be an instance") from None
@@ -117,5 +120,6 @@ def _outside_strings(text: str) -> Iterator[str]:
     inside = False
     for block in blocks(text, re.compile(r"(?s)(?<!\\)(?=.)")):
         parts = block.replace("\\\\", "").replace('\\"', "").split('"')
-        yield "".join(parts[inside::2])
-        inside ^= len(parts) % 2 == 0
+        yield "".join(parts[1::2] if inside else parts[::2])
+        if len(parts) % 2 == 0:  # the block has an odd number of quotes
+            inside = not inside

@@ -4,9 +4,8 @@ import re
 import unicodedata
 from collections.abc import Collection, Hashable, Iterable, Sequence
 from decimal import Decimal
-from itertools import pairwise
+from typing import Any
 
-from listupdate.reading.account import Doubt
 from listupdate.reading.decoding import cleaned
 from listupdate.reading.options import InputOptions
 
@@ -48,11 +47,10 @@ def whole_floats(names: Iterable[Hashable]) -> dict[Hashable, int] | None:
     """Map each name to an int, if all are whole numbers written as `2.0` or `2.000e+00`."""
     numbers: dict[Hashable, int] = {}
     for name in names:
-        if not (isinstance(name, str) and _WHOLE_FLOAT.fullmatch(name)):
+        value = Decimal(str(name)) if _WHOLE_FLOAT.fullmatch(str(name)) else None
+        if value is None or value != int(value):
             return None
-        numbers[name] = int(Decimal(name))
-        if numbers[name] != Decimal(name):
-            return None
+        numbers[name] = int(value)
     return numbers
 
 
@@ -66,46 +64,24 @@ def cells_of(name: Hashable) -> list[str]:
     return str(name).replace("\\\\", "\\").split("|")
 
 
-def in_sorted_order(
-    items: Collection[Hashable], options: InputOptions, notes: list[str]
-) -> list[Hashable]:
+def in_order(items: Collection[Hashable], options: InputOptions) -> list[Hashable]:
     """Sort distinct items as text for `--order text`, and else by value, cell by cell."""
     if options.order == "text":
         return sorted(items, key=lambda item: (str(item), repr(item)))
     if len(options.keys) < 2:
-        return _by_value(items, notes)
-    cells = _by_value({cell for item in items for cell in cells_of(item)}, notes)
+        return _by_value(items)
+    cells = _by_value({cell for item in items for cell in cells_of(item)})
     rank = {cell: number for number, cell in enumerate(cells)}
     return sorted(items, key=lambda item: [rank[cell] for cell in cells_of(item)])
 
 
-def _by_value(items: Collection[Hashable], notes: list[str]) -> list[Hashable]:
+def _by_value(items: Collection[Any]) -> list[Hashable]:
     """Sort numbers by value, even if written as text, and then the rest as text."""
-    if len(integers := [item for item in items if isinstance(item, int)]) == len(items):
-        return [*sorted(integers)]
-    values, rival = number_values(items)
+    if all(isinstance(item, int) for item in items):
+        return sorted(items)
+    values = number_values(items)[0]
     numbers = sorted(values, key=lambda item: (values[item], repr(item)))
-    if rival.keys() == values.keys():
-        for a, b in pairwise(numbers):
-            if rival[a] > rival[b]:
-                doubt = f"sorted {a!r} before {b!r}, which is wrong if the decimal mark is a comma"
-                notes.append(Doubt(f"{doubt}; --list gives the order"))
-                break
-    order = [*numbers, *sorted((item for item in items if item not in values), key=str)]
-    if values and _are_codes(order) and order != sorted(order, key=str):
-        doubt = f"sorted names such as {numbers[0]!r:.40} as decimal numbers, before any others"
-        notes.append(Doubt(f"{doubt}; --order text sorts all as text"))
-    return order
-
-
-def _are_codes(items: list[Hashable]) -> bool:
-    """Whether names mix digits and letters, and are all hexadecimal or all of one length."""
-    names = [item for item in items if isinstance(item, str) and item.isalnum()]
-    text = "".join(names)
-    if len(names) < len(items) or text.isdecimal() or all(map(_HEXADECIMAL.fullmatch, names)):
-        return False
-    lengths = set(map(len, names))
-    return max(lengths) > 1 and (len(lengths) == 1 or bool(re.fullmatch("[0-9A-Fa-f]+", text)))
+    return [*numbers, *sorted((item for item in items if item not in values), key=str)]
 
 
 def number_values(items: Iterable[Hashable]) -> list[dict[Hashable, Decimal]]:

@@ -67,8 +67,6 @@ class InputOptions:
             raise InputError("--encoding applies to text files, not to --requests")
         if self.operations is not None and not self.keys:
             raise InputError("--operations needs --column too, for the items")
-        if self.is_dynamic:
-            self.refuse_transforms()
 
     def refuse_transforms(self) -> None:
         """Refuse the options that would part an item's accesses from its inserts and deletes."""

@@ -14,19 +14,19 @@ from listupdate.runtime.errors import InputError
 
 _ARROW = r"(?:--?>|=>|[→⇒⟶]|\\to\b|\\rightarrow\b)"
 _QUOTED = r""""(?:[^"\\]|\\.)*+"|'(?:[^'\\]|\\.)*+'|“[^”]*+”|\u2018[^\u2019]*+\u2019"""
-_LETTER = r"""[^\s,;'"()\[\]{}]"""
+_LETTER = r"""[^\s,;'"()\[\]{}]"""  # of a name that has no quotes
 _ENTRY = rf"np\.\w+\((?:{_QUOTED}|{_LETTER}++)\)|{_QUOTED}|{_LETTER}++"  # as in np.int64(3)
 # NumPy separates by spaces, so Python's parser would not do: it joins 'a' 'b' into 'ab'.
 _ENTRIES = rf"\s*(?:(?:{_ENTRY})(?:\s*[,;]\s*|\s+|$))*+"
 _LINK = rf"{_QUOTED}|(?:(?!{_ARROW}){_LETTER})++"
-_CHAIN = rf"\s*(?:(?:{_LINK})\s*{_ARROW}\s*)++(?:{_LINK})\s*"
+_CHAIN = rf"\s*(?:(?:{_LINK})\s*{_ARROW}\s*)++(?:{_LINK})\s*"  # a -> b -> c
 _OPENING = r"[\[({<=>⟨\u2329\u3008\u2039\\→⇒⟶]"  # one of these comes early in any pasted list
 _ASSIGNMENT = r"\$?\s*(?P<name>[\\\w.]+\s*(?:=(?!>)|<-)\s*)?"  # as in LaTeX's "$\sigma = "
 _WRAPPERS = (
-    r"[\w.]+\(\s*\[(.*)\](?:,\s*\w+=[^\[\]]*)?\)",
+    r"[\w.]+\(\s*\[(.*)\](?:,\s*\w+=[^\[\]]*)?\)",  # array([3, 1], dtype=int32)
     r"\[(.*)\]",
-    r"(?:c|list)?\((.*)\)",
-    r"\\?\{(.*?)\\?\}",
+    r"(?:c|list)?\((.*)\)",  # a tuple, or R's c(3, 1)
+    r"\\?\{(.*?)\\?\}",  # braces, which LaTeX escapes
     r"[<⟨\u2329\u3008\u2039](.*)[>⟩\u232a\u3009\u203a]",
     r"(?:\\left)?\\langle(.*?)(?:\\right)?\\rangle",
 )

@@ -10,16 +10,13 @@ from itertools import islice, tee
 from typing import Any
 
 from listupdate.problem.instance import Instance
-from listupdate.reading import names, typed
+from listupdate.reading import doubts, names, typed
 from listupdate.reading.account import Doubt, Reading
 from listupdate.reading.advice import Unclear, advised
-from listupdate.reading.doubts import look_like_rows
 from listupdate.reading.formats import FORMATS, chosen_format
-from listupdate.reading.forming import check_item_count, formed
-from listupdate.reading.instance_file import Stored
-from listupdate.reading.operations import Operations
+from listupdate.reading.forming import formed
+from listupdate.reading.operations import as_operations, by_column, by_sign
 from listupdate.reading.options import Column, File, InputOptions, in_keywords
-from listupdate.reading.sequences import tokens
 from listupdate.reading.source import Source
 from listupdate.runtime import limits
 from listupdate.runtime.errors import InputError
@@ -102,87 +99,90 @@ def read(options: InputOptions, report: _Report = lambda _: None) -> Reading:
     report("reading")
     source = Source(options)
     try:
-        format, stored = _contents(source, report)
+        requests = _requests(source, report)
     except Unclear as refusal:
-        advice = advised(refusal, source, lambda trial: _contents(trial, report)[1].requests)
+        advice = advised(refusal, source, lambda each: as_operations(_requests(each, report), each))
         raise InputError(advice) from None
-    name, notes, delimiter = source.name, source.notes, source.delimiter
-    blank = not stored.requests and _is_blank(source, format)
-    del source  # it holds the whole file
+    blank = not requests and _is_blank(source)
+    source.data = b""  # the whole file is not needed again
+    source.forget_text()
 
     report("forming the list")
-    order, instance = formed(stored, format, name, options, notes)
-    file = options.file if isinstance(options.file, str | os.PathLike) else None
-    warning = f"{name} is empty, so there are no requests" if blank else None
-    account = name, format, order, tuple(notes), file, began
-    return Reading(instance, *account, stored.certificate, warning, delimiter)
+    order, instance = formed(requests, source)
+    return Reading(
+        instance,
+        source.name,
+        source.format,
+        order,
+        tuple(source.notes),
+        file=options.file if isinstance(options.file, str | os.PathLike) else None,
+        began=began,
+        certificate=source.certificate,
+        warning=f"{source.name} is empty, so there are no requests" if blank else None,
+        delimiter=source.delimiter,
+    )
 
 
-def _contents(source: Source, report: _Report) -> tuple[str, Stored]:
-    """Return the source's format, and what it holds up to `--limit`."""
+def _requests(source: Source, report: _Report) -> list[Hashable]:
+    """Choose the format, and return the requested items up to `--limit`."""
     options = source.options
-    found: Iterable[Any] | Stored
+    entries: Iterable[Any]
     if options.requests is not None and options.format is None and not options.for_table:
-        format, found = typed.split_requests(source)
+        source.format, entries = typed.split_requests(source)
     else:
-        format = chosen_format(source)
-        found = FORMATS[format].read(source)
-    stored = found if isinstance(found, Stored) else Stored(())
-    entries: Iterable[Any] = found.requests if isinstance(found, Stored) else found
-    named = FORMATS[format].items == "names"
-    if options.is_dynamic and stored.kinds is None:
-        operations = Operations(source)
-        stored = stored._replace(kinds=operations.kinds, lines=operations.lines)
-        if options.operations is not None:
-            entries = operations.by_column(entries)
-        elif len(options.keys) < 2 and (FORMATS[format].items != "symbols" or format == "chars"):
-            entries, named = operations.by_sign(entries, format == "chars"), format != "chars"
+        source.format = chosen_format(source)
+        entries = FORMATS[source.format].read(source)
+    items = FORMATS[source.format].items
+
+    if source.is_dynamic:
+        options.refuse_transforms()
+    if options.operations is not None:
+        entries = by_column(entries, source)
+    elif options.is_dynamic and not source.kinds:  # a certificate's are known already
+        if source.format == "chars":
+            entries = by_sign(entries, source)
+        elif items != "symbols" and len(options.keys) < 2:
+            entries, items = by_sign(entries, source), "names"
         elif not options.insert_misses:
             raise InputError("this input can hold no signs; give --operations or --insert-misses")
     if len(options.keys) > 1:
         entries = map(lru_cache(limits.MAX_ITEMS)(names.joined), entries)
     requests = _prefix(entries, source, report)
-    if named and (numbers := names.as_integers(set(requests))):
+    if items == "names" and (numbers := names.as_integers(set(requests))):
         requests = list(map(numbers.__getitem__, requests))
-    if not isinstance(found, Stored) and options.limit != 0:
-        _check_found(requests, format, source)
-    return format, stored._replace(requests=requests)
 
-
-def _check_found(requests: Sequence[Hashable], format: str, source: Source) -> None:
-    """Refuse a reading that finds no request, and doubt one that takes a row of them for one."""
-    columns = source.options.columns
-    if not requests and not _is_blank(source, format):
+    may_be_empty = options.limit == 0 or (source.format == "json" and not options.columns)
+    if not requests and not may_be_empty and not _is_blank(source):
         raise InputError(
             f"{source.name} is not empty, but from line 1 on it holds no request as "
-            f"{format}; choose another {'--column' if columns else '--format'}"
+            f"{source.format}; choose another {'--column' if options.columns else '--format'}"
         )
-    if format in ("lines", "csv") and source.options.limit != 1:
-        one_line = len(requests) == 1 and "\n" not in source.clean.strip()
-        one_row = one_line and len(list(islice(tokens(source.clean), 3))) > 2
-        if one_row or (not columns and look_like_rows(requests)):
-            source.notes.append(Doubt("if a line holds several requests, give --format tokens"))
+    doubts.note_lines(requests, source)
+    return requests
 
 
-def _is_blank(source: Source, format: str) -> bool:
+def _is_blank(source: Source) -> bool:
     """Whether a source with no requests holds nothing else either."""
-    return not FORMATS[format].text or bool(re.fullmatch(r"[\s\ufeff\u200b]*", source.text))
+    if not FORMATS[source.format].text:
+        return True
+    return re.fullmatch(r"[\s\ufeff\u200b]*", source.text) is not None
 
 
 def _prefix(found: Iterable[Hashable], source: Source, report: _Report) -> list[Hashable]:
     """Collect the requests up to `--limit`. Equal ones share one object, to save memory."""
     options, limit = source.options, source.options.limit
     wanted = limits.MAX_REQUESTS if limit is None else min(limit, limits.MAX_REQUESTS)
-    items_stay = options.top is None and options.unlisted != "drop"
+    keeps_all_items = options.top is None and options.unlisted != "drop"
     shared: dict[Hashable, Hashable] = {}
     requests: list[Hashable] = []
     found = iter(found)
-    stream = map(shared.setdefault, *tee(islice(found, wanted)))
+    keys, values = tee(islice(found, wanted))
+    stream = map(shared.setdefault, keys, values)
     while piece := list(islice(stream, limits.MAX_ITEMS)):
         requests += piece
         report(f"read {len(requests):,} requests")
-        if items_stay:
-            check_item_count(len(shared), source.name)
+        if keeps_all_items:
+            source.check_item_count(len(shared))
     try:
         more = next(found, None) is not None
     except InputError:

@@ -1,85 +1,62 @@
 """The requests in JSON and JSON Lines: those of an instance, or one key of each record."""
 
-from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 from itertools import zip_longest
 from typing import Any
 
-from listupdate.reading.account import Doubt
 from listupdate.reading.advice import Unclear
-from listupdate.reading.instance_file import Stored, parse_instance
+from listupdate.reading.instance_file import instance_requests
 from listupdate.reading.json_text import is_item, parse_document, parse_value, shown
-from listupdate.reading.operations import note_column
-from listupdate.reading.options import Column
-from listupdate.reading.pasted import pasted_list
 from listupdate.reading.sequences import numbered_lines
 from listupdate.reading.source import Source
 from listupdate.runtime.errors import InputError
 from listupdate.runtime.labels import listed
 
-_EARLY = 1000  # records in which a key for operations is sought
-_PASTED = 2**20  # bytes; a larger file that is no JSON is not tried as a pasted list
 
-
-def json_document(source: Source) -> Iterator[Hashable] | Stored:
+def json_document(source: Source) -> Iterable[Hashable]:
     """Read an instance, or with `--column` an array of records or a table of pandas."""
-    try:
-        document = parse_document(source)
-    except InputError as error:
-        if len(source.data) > _PASTED or pasted_list(source.clean, source.name) is None:
-            raise
-        raise Unclear(str(error), {"format": "tokens"}) from None
-    if keys := [str(column) for column in source.options.columns]:
-        column = _value(document, keys[0])
-        if _is_series(column) and list(column) != sorted(column, key=lambda at: (len(at), at)):
-            source.notes.append(
-                Doubt("kept the file's order, which is not that of the rows' index")
-            )
-        return _column_values(enumerate(_records(document, keys), 1), "entry", source)
-    if _counts_rows(document) and all(map(is_item, document.values())):
+    document = parse_document(source)
+    keys = [str(column) for column in source.options.columns]
+    if keys:
+        return _column_values(enumerate(_records(document, keys, source), 1), "entry", source)
+    flat = isinstance(document, dict) and all(map(is_item, document.values()))
+    if flat and document and all(key == str(row) for row, key in enumerate(document)):
         source.notes.append("the values of an object with numbers as keys, as pandas saves them")
         document = list(document.values())
-    stored = parse_instance(document, source.name, source.notes)
-    if stored is None:
-        record = next(iter(_records(document, [])), None)
-        names = list(record) if isinstance(record, dict) and not _is_series(record) else []
-        cures = ({"column": name} for name in (names or list(document))[:20])
-        raise Unclear(f'{source.name} has no "requests" key', *cures)
-    return stored
+    try:
+        return instance_requests(document, source)
+    except Unclear as refusal:
+        if flat:
+            raise InputError(f"{refusal}; save a Series of pandas with orient='values'") from None
+        record = next(iter(_records(document, [], source)), None)
+        names = range(1, len(record) + 1) if isinstance(record, list) else _keys(record)
+        raise Unclear(str(refusal), *({"column": name} for name in names[:20])) from None
 
 
-def _records(document: Any, keys: list[str]) -> Iterable[Any]:
+def _records(document: Any, keys: list[str], source: Source) -> Iterable[Any]:
     """Find the records in a document, which may be laid out in any way that pandas offers."""
-    if isinstance(document, list):
-        return document
+    if not isinstance(document, dict):
+        return document if isinstance(document, list) else [document]
     columns = [_value(document, key) for key in keys]
     if any(map(is_item, columns)):
         return [document]
-    parts = list(document.values())
-    objects = len(parts) > 1 and all(isinstance(part, dict) for part in parts)
-    alike = objects and all(part.keys() == parts[0].keys() for part in parts)
-    if keys and all(isinstance(each, list) for each in columns):
+    if keys and all(isinstance(each, list) for each in columns):  # {"page": ["a", "b"]}
         return (dict(zip(keys, row, strict=True)) for row in zip_longest(*columns))
-    if keys and all(_is_series(each) or (alike and each) for each in columns):
-        rows = ([each.get(index) for each in columns] for index in columns[0])
-        return (dict(zip(keys, row, strict=True)) for row in rows)
+    parts = list(document.values())
+    if parts and all(isinstance(part, dict) and part.keys() == parts[0].keys() for part in parts):
+        if keys and all(key in document for key in keys):  # {"page": {"0": "a", "1": "b"}}
+            index = list(parts[0])
+            if index != sorted(index, key=lambda row: (len(row), row)):
+                source.doubt("kept the file's order, which is not that of the rows' index")
+            return ({key: document[key][row] for key in keys} for row in index)
+        if all(map(str.isdecimal, parts[0])):
+            return [document]
+        return parts  # {"0": {"page": "a"}, "1": {"page": "b"}}
     names, rows = document.get("columns"), document.get("data")
     if isinstance(names, list) and isinstance(rows, list) and all(type(r) is list for r in rows):
         return (dict(zip(map(str, names), row, strict=False)) for row in rows)
     arrays = [part for part in parts if isinstance(part, list) and part and type(part[0]) is dict]
-    if len(arrays) == 1:
-        return arrays[0]
-    by_rows = alike and not _is_series(parts[0])
-    return parts if by_rows else [document]
-
-
-def _counts_rows(value: Any) -> bool:
-    return _is_series(value) and list(value) == list(map(str, range(len(value))))
-
-
-def _is_series(value: Any) -> bool:
-    """Whether a value is a column as pandas saves it: an object whose keys number the rows."""
-    return isinstance(value, dict) and bool(value) and all(map(str.isdecimal, value))
+    return arrays[0] if len(arrays) == 1 else [document]  # {"data": [{"page": "a"}]}
 
 
 def json_lines(source: Source) -> Iterator[Hashable]:
@@ -97,36 +74,29 @@ def _column_values(
     keys = [str(column) for column in source.options.columns]
     if keys:
         source.notes.append(f"the values of {' and '.join(map(repr, keys))}")
-    early: defaultdict[Column, list[object]] = defaultdict(list)  # the first values of each key
     for number, record in records:
-        if number <= _EARLY and isinstance(record, dict):
-            for name, value in record.items():
-                early[name].append(value)
         source.line = number if unit == "line" else 0
-        if len(keys) < 2 and is_item(value := _value(record, keys[0]) if keys else record):
-            yield value
-            continue
-        values = tuple(_value(record, key) for key in keys) or (record,)
+        values = [_value(record, key) for key in keys] or [record]
         if all(map(is_item, values)):
-            yield values
+            yield tuple(values) if len(values) > 1 else values[0]
             continue
         key, value = next(each for each in zip_longest(keys, values) if not is_item(each[1]))
+        keys_found = f" (its keys are: {listed(_keys(record), 10)})" if _keys(record) else ""
         if key is None and isinstance(record, dict | list):
-            raise InputError(f"{unit} {number} is a record{_keys(record)}; give --column KEY")
+            raise InputError(f"{unit} {number} is a record{keys_found}; give --column KEY")
         if value is not None:
-            raise InputError(
-                f"the request in {unit} {number} is {shown(value)}, not a string or a number"
-                + (f"; give a key within it, as --column {key}.KEY" if type(value) is dict else "")
+            raise Unclear(
+                f"the request in {unit} {number} is {shown(value)}, not a string or a number",
+                *({"column": f"{key}.{inner}"} for inner in _keys(value)[:10]),
             )
         if not source.options.ragged:
             raise Unclear(
-                f"{unit} {number} has no value{f' for {key!r}' if key else ''}{_keys(record)}; "
+                f"{unit} {number} has no value{f' for {key!r}' if key else ''}{keys_found}; "
                 "give another --column",
                 {"ragged": True},
             )
         skipped = f"skipped records with no such value, the first in {unit} {{}}"
         source.note_first(skipped, number, kind=str)
-    note_column(source, early)
 
 
 def _value(record: Any, key: str) -> Any:
@@ -139,5 +109,5 @@ def _value(record: Any, key: str) -> Any:
     return _value(_value(record, outer), inner) if dot else None
 
 
-def _keys(record: Any) -> str:
-    return f" (its keys are: {listed(list(record), 10)})" if isinstance(record, dict) else ""
+def _keys(record: Any) -> list[Any]:
+    return list(record) if isinstance(record, dict) else []

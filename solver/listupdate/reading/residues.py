@@ -13,7 +13,7 @@ _STRAY = re.compile(r"[^A-Za-z*.-]")
 
 
 def fasta(source: Source) -> Iterator[str]:
-    """Yield the residues of each line of a FASTA file."""
+    """Yield the residues of a FASTA file."""
     source.check_line_count()
     text = source.clean
     in_title = _HEADER.search(text) is not None
@@ -33,7 +33,7 @@ def fasta(source: Source) -> Iterator[str]:
                 )
             source.note_first("skipped the title above the first > header", kind=str)
         else:
-            yield _residues(line, number, "FASTA")
+            yield from _residues(line, number, "FASTA")
 
 
 def fastq(source: Source) -> Iterator[str]:
@@ -61,7 +61,7 @@ def fastq(source: Source) -> Iterator[str]:
                 start, f"has {counted(len(bases), 'base')}, but not as many qualities"
             )
         _note_records(records, source.notes)
-        yield bases
+        yield from bases
 
 
 def _broken_record(start: int, fault: str) -> InputError:
@@ -81,5 +81,7 @@ def _residues(line: str, number: int, format: str) -> str:
 
 def _note_records(records: int, notes: list[str]) -> None:
     """Keep the last note at the number of records read so far."""
+    if records > 2:
+        notes.pop()
     if records > 1:
-        notes[len(notes) - (records > 2) :] = [f"joined {records} records into one sequence"]
+        notes.append(f"joined {records} records into one sequence")

@@ -3,7 +3,7 @@
 import io
 import os
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import nullcontext
 from copy import copy
 from dataclasses import replace
@@ -12,6 +12,7 @@ from itertools import islice
 from pathlib import Path
 from typing import IO, Any, Self
 
+from listupdate.problem.operations import Kind
 from listupdate.reading import compression
 from listupdate.reading.account import Doubt
 from listupdate.reading.decoding import cleaned, decode
@@ -23,7 +24,7 @@ from listupdate.runtime.labels import counted
 
 
 class Source:
-    """All that a format's reader is given. It adds to `notes` each choice that it makes."""
+    """All that a format's reader is given, and all that it finds besides the requests."""
 
     def __init__(self, options: InputOptions) -> None:
         self.options = options
@@ -32,12 +33,27 @@ class Source:
         self.path = Path()  # without the extension of a compression
         self.packed_unnamed = False  # such a file is not unpacked for `--format bytes`
         self.cut = False  # whether `data` is only the beginning
-        self.delimiter: str | None = None  # for the account; a space is any white space
-        self.line = 0  # of the latest request, where a reader keeps track of it
-        self.notes: list[str] = []
-        self._noted: set[str] = set()
+        self.is_trial = False
+        self._clear_findings()
         if options.file is not None:
             self._load(options.file)
+
+    def _clear_findings(self) -> None:
+        self.format = ""
+        self.delimiter: str | None = None  # for the account; a space is any white space
+        self.initial: Sequence[Hashable] | None = None  # these three are a JSON file's own
+        self.swap_cost: int | None = None
+        self.certificate: dict[str, Any] | None = None
+        self.line = 0  # of the latest request, where a reader keeps track of it
+        self.kinds: list[Kind] = []  # in the dynamic problem, what each request does
+        self.lines: list[int] = []  # and where it stands
+        self.notes: list[str] = []  # on each choice that was made
+        self._noted: set[str] = set()
+
+    @property
+    def is_dynamic(self) -> bool:
+        """Whether an option or a certificate calls for the dynamic problem."""
+        return self.options.is_dynamic or "operations" in (self.certificate or {})
 
     @property
     def suffix(self) -> str:
@@ -61,15 +77,25 @@ class Source:
         """The text, with plain spaces and composed accents."""
         return cleaned(self.text)
 
-    def changed(self, options: dict[str, Any]) -> Self:
-        """Return a copy to try other options on."""
+    def trial(self, changes: dict[str, Any], most: int) -> Self:
+        """Return a copy with other options, which reads at most this many requests."""
         trial = copy(self)
-        trial.options = replace(self.options, **options)
-        trial.delimiter, trial.notes, trial._noted = None, [], set()
-        if "skip" in options:
-            vars(trial).pop("text", None)
-            vars(trial).pop("clean", None)
+        options = replace(self.options, **changes)
+        trial.options = replace(options, limit=min(options.limit or most, most))
+        trial.is_trial = True
+        trial._clear_findings()
+        if "skip" in changes:
+            trial.forget_text()
         return trial
+
+    def forget_text(self) -> None:
+        """Drop the cached `text` and `clean`."""
+        vars(self).pop("text", None)
+        vars(self).pop("clean", None)
+
+    def doubt(self, note: str) -> None:
+        """Note something that the user may not have meant."""
+        self.notes.append(Doubt(note))
 
     def note_first(self, what: str, *lines: int, kind: type[str] = Doubt) -> None:
         """Make a note only the first time that it is called for. `what` has {} for each line."""
@@ -83,6 +109,16 @@ class Source:
         many = self.options.limit is None and self.text.count("\n") >= most
         if many and next(islice(lines(self.text), most, None), None):
             raise self.too_many("requests, at one a line")
+
+    def check_item_count(self, count: int) -> None:
+        """Refuse too many distinct items. That is no fault of an option on trial."""
+        if count > limits.MAX_ITEMS and not self.is_trial:
+            cure = (
+                "a prefix with --limit N" if self.is_dynamic else "the most requested with --top K"
+            )
+            raise InputError(
+                f"{self.name} is over the limit of {limits.MAX_ITEMS:,} items; keep {cure}"
+            )
 
     def too_many(self, things: str = "requests") -> InputError:
         """Return the refusal of a source with too many requests."""

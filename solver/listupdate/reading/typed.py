@@ -3,25 +3,23 @@
 import re
 from collections.abc import Collection, Hashable, Sequence
 
-from listupdate.reading.account import Doubt
 from listupdate.reading.decoding import cleaned
 from listupdate.reading.formats import FORMATS
-from listupdate.reading.instance_file import Stored
-from listupdate.reading.names import as_integers
+from listupdate.reading.names import as_integers, whole_floats
 from listupdate.reading.pasted import pasted_list
 from listupdate.reading.sequences import SEPARATOR, tokens
 from listupdate.reading.source import Source
 from listupdate.runtime.errors import InputError
 
 
-def split_requests(source: Source) -> tuple[str, Sequence[Hashable] | Stored]:
+def split_requests(source: Source) -> tuple[str, Sequence[Hashable]]:
     """Split `--requests` as a pasted list (`json`), `tokens` or `chars`, and say which.
 
     Text with no separator is characters, unless the list is made of longer names.
     """
     text, initial = source.options.requests or "", source.options.initial
     if (pasted := _pasted(text, "--requests")) is not None:
-        return "json", Stored(pasted)
+        return "json", pasted
     text, initial = cleaned(text).strip(), initial.strip() if isinstance(initial, str) else ""
     listed = _pasted(initial, "--list")
     if listed is None and SEPARATOR.search(initial):
@@ -30,9 +28,7 @@ def split_requests(source: Source) -> tuple[str, Sequence[Hashable] | Stored]:
         source.delimiter = " ,;"
         return "tokens", list(tokens(text))
     if re.fullmatch(r"[\[({<⟨]\w+[\])}>⟩]", text):
-        source.notes.append(
-            Doubt("the brackets were read as requests; leave them out if they are not")
-        )
+        source.doubt("the brackets were read as requests; leave them out if they are not")
     return "chars", list(text)
 
 
@@ -44,7 +40,8 @@ def split_list(text: str, requested: Collection[Hashable], format: str) -> list[
     pasted = None if bracketed else _pasted(text, "--list")
     if format == "bytes":
         return _byte_values(text if pasted is None else ",".join(map(str, pasted)))
-    numeric = bool(known) and all(isinstance(item, int) for item in requested)
+    integers = all(isinstance(item, int) for item in requested)
+    numeric = bool(known) and (integers or whole_floats(known) is not None)
 
     def spelled(name: Hashable) -> Hashable:
         if name in requested:

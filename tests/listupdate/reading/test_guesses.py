@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 
 from listupdate import InputError, read_instance
-from listupdate.reading import InputOptions, read
+from listupdate.reading import InputOptions, advice, read
 from listupdate.runtime import limits
 from support import SAMPLES, shared_file
 
@@ -71,6 +71,7 @@ def test_the_account_shows_the_delimiter_and_the_first_requests():
         ("r_missing.csv", {"column": "shelf"}, "'NA' .* missing value"),
         ("row.csv", {"column": 1}, "--format tokens"),
         ("course.txt", {"skip": 3}, "--format tokens"),
+        ("course.txt", {"format": "tokens"}, "line 3 may count the requests; --skip 3"),
         ("r_table.txt", {"column": 2, "header": True}, "--quotes"),
         ("array.npy", {"format": "bytes"}, "--format npy"),
     ],
@@ -116,6 +117,7 @@ def test_order_text():
 
 R_TABLE = '"tick" "place"\n"1" 1 "north gate"\n"2" 2 "pier"\n"3" 3 "north gate"\n'
 VALGRIND = "==1== Lackey, a tool\n==1== Command: ls\n" + "I  04a0,3\n L 1f78,8\n" * 6
+REPORT = "==1==\n==1== Jccs:\n==1==   total: 12\n==1== Exit code: 0\n"
 
 
 @pytest.mark.parametrize(
@@ -132,7 +134,12 @@ VALGRIND = "==1== Lackey, a tool\n==1== Command: ls\n" + "I  04a0,3\n L 1f78,8\n
         ("t.csv", "1,a;b\n2,c;d\n", "--column 2", "--delimiter ';'"),
         ("t", gzip.compress(b"a b", mtime=0), "", "--format tokens"),
         ("t.json", "['a', 'b']", "", "--format tokens"),
-        ("t.npy", saved(np.save, np.eye(2)), "", "--column 1"),
+        ("t", VALGRIND + REPORT, "--column 2", "--skip 2 --limit 12"),
+        ("t", "0x1: W 0xa\n0x2: R 0xb\n0x1: W 0xa\n#eof\n", "--column 3", "--limit 3"),
+        ("t", "t page\n0 5 a\n1 6 b c\n2 7 a\n", "--column page", "--column 3 --header --ragged"),
+        ("t.json", '[{"page": "a"}, {"page": "b"}]', "", "--column 'page'"),
+        ("t.json", '[["a", 1], ["b", 2]]', "", "--column 1"),
+        ("t.json", '{"requests": {"0": "a", "1": "b"}}', "", "--column 'requests'"),
     ],
 )
 def test_each_piece_of_advice_gives_what_it_says(tmp_path, name, text, flags, best):
@@ -144,17 +151,33 @@ def test_each_piece_of_advice_gives_what_it_says(tmp_path, name, text, flags, be
     def keywords(line):
         pairs = re.findall(r"--(no-)?(\w+)(?: (?!--)(\S+))?", line)
         values = {key: shlex.split(value)[0] if value else not no for no, key, value in pairs}
-        return values | ({"skip": int(values["skip"])} if "skip" in values else {})
+        return values | {key: int(values[key]) for key in ("skip", "limit") if key in values}
 
     with pytest.raises(InputError) as refusal:
         read(InputOptions(path, **keywords(flags)))
-    advice = re.findall(r"(?:give|or) (--[^(]*) \((.*?)(?: \.\.\.)?\)", str(refusal.value))
-    assert advice[0][0] == best
-    for cure, preview in advice:
+    pieces = re.findall(r"(?:give|or) (--[^(]*) \((.*?)(?: \.\.\.)?\)", str(refusal.value))
+    assert pieces[0][0] == best
+    for cure, preview in pieces:
         requests = read(InputOptions(path, **keywords(flags) | keywords(cure))).instance.requests
         shown = (repr(item) if " " in str(item) else str(item) for item in requests[:3])
         assert len(requests) > 1
         assert " ".join(shown) == preview
+
+
+def test_advice_is_tried_past_the_line_that_was_refused(opened, monkeypatch):
+    monkeypatch.setattr(advice, "_TRIAL_REQUESTS", 5)
+    with pytest.raises(InputError, match=r"line 41 .*--ragged") as refusal:
+        opened("t", "1,a b\n" * 40 + "the very end\n" + "1,a b\n" * 200, column=2)
+    assert "--delimiter" not in str(refusal.value)
+
+
+def test_addresses_are_not_taken_for_two_spellings_of_a_number(opened):
+    notes = opened("t", "040150e0 04015e01 0401ab70", format="tokens", order="text").notes
+    assert "spelled differently" not in " ".join(notes)
+
+
+def test_whole_floats_in_json_are_the_integers_of_the_list(opened):
+    assert spelled(opened("t.json", "[2.0, 1.0]", initial="1,2,3")) == "2 1"
 
 
 def archive():
@@ -247,6 +270,7 @@ def test_an_array_that_was_printed_in_part_is_refused(opened):
     [
         {"t": {"0": 1, "1": 2}, "page": {"0": "b", "1": "a"}},
         {"t": {"x": 1, "y": 2}, "page": {"x": "b", "y": "a"}},
+        {"page": {"2024-05-01": "b", "2024-05-02": "a"}},
         {"0": {"t": 1, "page": "b"}, "1": {"t": 2, "page": "a"}},
         {"columns": ["t", "page"], "index": [0, 1], "data": [[1, "b"], [2, "a"]]},
         {"schema": {"fields": []}, "data": [{"page": "b"}, {"page": "a"}]},
@@ -260,24 +284,22 @@ def test_each_layout_of_pandas(opened, document, indent):
 
 def test_a_series_of_pandas_but_not_a_table_of_counts(opened):
     assert spelled(opened("t.json", '{"0": "b", "1": "a"}')) == "b a"
-    with pytest.raises(InputError, match='no "requests"'):
+    with pytest.raises(InputError, match=r'no "requests".*pandas[^(]*$'):
         opened("t.json", '{"17": 3, "4": 1}')
 
 
 @pytest.mark.parametrize(
-    ("array", "column", "requests"),
+    ("array", "requests"),
     [
-        (np.array([[2.0], [1.0]]), None, (2, 1)),
-        (np.array([2**64 - 1], ">u8"), None, (2**64 - 1,)),
-        (np.array(["b", "é"]), None, ("b", "é")),
-        (np.asfortranarray([[1, 2], [3, 4]]), 2, (2, 4)),
-        (np.array([(1, b"a"), (2, b"b")], [("t", "i4"), ("key", "S2")]), "key", ("a", "b")),
-        (np.array([[1, 2], [3, 4]]), [2, 1], ("2|1", "4|3")),
-        (np.array([]), None, ()),
+        (np.array([[2.0], [1.0]]), (2, 1)),
+        (np.array([2**64 - 1], ">u8"), (2**64 - 1,)),
+        (np.array(["b", "é"]), ("b", "é")),
+        (np.array([b"a", b"b"]), ("a", "b")),
+        (np.array([]), ()),
     ],
 )
-def test_npy(opened, array, column, requests):
-    found = opened("t", gzip.compress(saved(np.save, array)), column=column).instance.requests
+def test_npy(opened, array, requests):
+    found = opened("t", gzip.compress(saved(np.save, array))).instance.requests
     assert repr(found) == repr(requests)
 
 
@@ -288,6 +310,7 @@ def test_npy(opened, array, column, requests):
         ("t.npy", saved(np.save, np.array([1, np.nan])), "entry 2 .* nan"),
         ("t.npy", saved(np.save, np.array([1j])), "complex"),
         ("t.npy", saved(np.save, np.arange(5))[:-1], "40 bytes, and it has 39"),
+        ("t.npy", saved(np.save, np.eye(2)), r"shape is \(2, 2\); save one column"),
         ("t.npy", b"1 2 3", "cannot read"),
         ("t.oracleGeneral", bytes(25), "no whole oracleGeneral"),
         ("t.oracleGeneral", b"a\n" * 12, "no whole oracleGeneral"),

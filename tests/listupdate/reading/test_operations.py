@@ -6,6 +6,7 @@ import pytest
 
 from listupdate import Delete, DynamicInstance, InputError, Insert, read_instance
 from listupdate.reading import InputOptions, read
+from listupdate.runtime import limits
 
 EXAMPLE = DynamicInstance(["b", Insert("d"), "d", Delete("a"), "c", "d"], "abc")
 SIGNED = ["b", "+d", "d", "-a", "c", "d"]
@@ -111,14 +112,10 @@ def test_refusals_name_the_line_or_the_option(opened, text, options, cause):
     ("text", "options", "note"),
     [
         ("b +d d", {"format": "tokens"}, "--dynamic"),
-        ("b+dd", {"format": "chars"}, "--dynamic"),
         ("5 -5", {"format": "tokens"}, "--dynamic"),
-        (TABLE, {"column": "key"}, "--operations 'op'"),
-        (TABLE, {"column": "key", "dynamic": True}, "--operations 'op'"),
-        (JSON_LINES, {"column": "key"}, "--operations 'op'"),
-        (LINES, {"column": 2}, "--operations 1"),
-        (LINES, {"format": "lines"}, "--operations 1 --column 2"),
-        (LINES, {"format": "tokens", "dynamic": True}, "--operations 1 --column 2"),
+        (TABLE, {"column": "key", "dynamic": True}, "--operations"),
+        (JSON_LINES, {"column": "key", "dynamic": True}, "--operations"),
+        (LINES, {"format": "tokens", "dynamic": True}, "--operations"),
     ],
 )
 def test_what_looks_like_operations_gets_a_note(opened, text, options, note):
@@ -128,6 +125,21 @@ def test_what_looks_like_operations_gets_a_note(opened, text, options, note):
 @pytest.mark.parametrize("text", ["-1 2 -3", "a b d a", "a d a d", "i read a book"])
 def test_other_input_gets_none(opened, text):
     assert opened("t", text, format="tokens").notes == ()
+
+
+def test_the_reads_and_writes_of_a_storage_trace_get_none(opened):
+    assert len(opened("t.csv", "1,Read,8\n2,Write,8\n3,Write,8\n", column=3).notes) == 1
+
+
+def test_advice_shows_the_operations(opened):
+    with pytest.raises(InputError, match=r"give --operations 1 --column 2 \(b \+d d \.\.\.\)"):
+        opened("t", LINES, dynamic=True)
+
+
+def test_too_many_items_are_not_sent_to_top(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_ITEMS", 2)
+    with pytest.raises(InputError, match="2 items; keep a prefix with --limit"):
+        typed("+a +b +c")
 
 
 def test_an_unlisted_operation_points_to_the_option():

@@ -8,6 +8,7 @@ from listupdate.reading.advice import Unclear
 from listupdate.reading.options import InputOptions, as_flags
 from listupdate.reading.table.layout import (
     Layout,
+    column_name,
     column_number,
     is_number,
     leading_column,
@@ -26,7 +27,7 @@ _HEADER_ROWS = 20
 _NEARLY_ALL = 0.8  # of the rows, since a program's messages may be mixed into its trace
 
 
-class _Trial(NamedTuple):
+class _Split(NamedTuple):
     """The first rows, as one dialect splits them."""
 
     dialect: Dialect
@@ -43,7 +44,7 @@ class _Trial(NamedTuple):
         width = usual_width(table)
         return cls(dialect, table, width, sum(len(cells) == width for _, cells in table))
 
-    def splits(self, least: int) -> bool:
+    def reaches(self, least: int) -> bool:
         """Whether at least half of the rows have this many fields."""
         return 2 * sum(len(cells) >= least for _, cells in self.table) >= max(1, len(self.table))
 
@@ -69,8 +70,8 @@ def stated_dialect(delimiter: str, quotes: bool | None) -> Dialect:
 def detected_dialect(lines: list[Line], suffix: str, options: InputOptions) -> Dialect:
     """Choose the delimiter that shows the named column, or else splits the rows most alike."""
     marks = (mark for mark in _MARKS if len(mark) == 1 or not options.quotes)
-    trials = [_Trial.of(Dialect(mark, options.quotes), lines) for mark in marks]
-    spaces = _Trial.of(Dialect(SPACES, options.quotes), lines)
+    splits = [_Split.of(Dialect(mark, options.quotes), lines) for mark in marks]
+    spaces = _Split.of(Dialect(SPACES, options.quotes), lines)
     usual = Dialect("\t" if suffix == ".tsv" else ",", options.quotes)  # also for one column
     called_csv = suffix in (".csv", ".tsv") or options.format == "csv"
     column, line = leading_column(options.columns), lines[0][0]
@@ -81,22 +82,22 @@ def detected_dialect(lines: list[Line], suffix: str, options: InputOptions) -> D
     from_r = lines[0][1][0] == '"' and all(_R_ROW.match(row) for _, row in lines[1:])
     if from_r and len(lines) > 1 and column is not None:
         return spaces.dialect
-    named = number is None and column is not None
-    if named and (dialect := _showing(str(column), trials, spaces, usual)):
+    name = column_name(options.columns)
+    if name and (dialect := _showing(name, splits, spaces, usual)):
         return dialect
-    for least in (max(2, number or 0), 2):
-        if fitting := [each for each in trials if each.splits(least)]:
+    for least in (max(2, number or 0), 2):  # enough fields for the column, or else any split
+        if fitting := [each for each in splits if each.reaches(least)]:
             best = _best(fitting, called_csv)
             mark = best.dialect.delimiter
-            if mark == "::" and column is None:
+            if mark == "::" and column is None:  # one column of names such as std::sort
                 return usual
             foreign = mark != "\t" if suffix == ".tsv" else called_csv and mark == "::"
             if foreign and number == 1:  # it may be one column, whose names hold the mark
                 raise _undecided(best.dialect, usual, line)
-            if not called_csv and _rivals(spaces, best):
+            if not called_csv and _spaces_fit_too(spaces, best):
                 raise _undecided(best.dialect, spaces.dialect, line)
             return best.dialect
-        if column is not None and spaces.splits(least):
+        if column is not None and spaces.reaches(least):
             if not called_csv or all(map(str.isdecimal, spaces.cells())):
                 return spaces.dialect
             if number and spaces.alike == len(spaces.table) > 1:
@@ -104,19 +105,19 @@ def detected_dialect(lines: list[Line], suffix: str, options: InputOptions) -> D
     return usual
 
 
-def _showing(name: str, trials: list[_Trial], spaces: _Trial, usual: Dialect) -> Dialect | None:
+def _showing(name: str, splits: list[_Split], spaces: _Split, usual: Dialect) -> Dialect | None:
     """Return the dialect under which a header has this name, if there is one."""
-    if named := [each for each in trials if each.header_width(name) > 1]:
-        return max(named, key=lambda each: (each.splits(2), each.alike)).dialect
-    if any(each.header_width(name) for each in trials):
+    if named := [each for each in splits if each.header_width(name) > 1]:
+        return max(named, key=lambda each: (each.reaches(2), each.alike)).dialect
+    if any(each.header_width(name) for each in splits):
         return usual
-    rival = max((each.alike for each in trials if each.splits(2)), default=0)
-    shown = spaces.header_width(name) == spaces.width and spaces.alike > rival
+    most = max((each.alike for each in splits if each.reaches(2)), default=0)
+    shown = spaces.header_width(name) == spaces.width and spaces.alike > most
     return spaces.dialect if shown else None
 
 
-def _best(fitting: list[_Trial], called_csv: bool) -> _Trial:
-    """Return the trial with the most even rows. Tabs are never mere text, and so always win."""
+def _best(fitting: list[_Split], called_csv: bool) -> _Split:
+    """Return the split with the most even rows. Tabs are never mere text, and so always win."""
     if fitting[0].dialect.delimiter == "\t":
         return fitting[0]
     most = max(each.alike for each in fitting)
@@ -129,7 +130,7 @@ def _best(fitting: list[_Trial], called_csv: bool) -> _Trial:
     return best
 
 
-def _rivals(spaces: _Trial, best: _Trial) -> bool:
+def _spaces_fit_too(spaces: _Split, best: _Split) -> bool:
     """Whether the mark may be text within fields that white space divides, as `12:00:01,5` is."""
     mark = best.dialect.delimiter
     if spaces.alike < best.alike or mark in ("\t", "|"):
@@ -149,14 +150,12 @@ def even_dialects(lines: list[Line], quotes: bool | None) -> Iterator[tuple[Dial
     """Yield each dialect that splits nearly all lines into equally many cells, with its rows."""
     for mark in (*_MARKS, SPACES):
         if len(mark) == 1 or not quotes:
-            trial = _Trial.of(Dialect(mark, quotes), lines)
-            if trial.width > 1 and trial.alike >= _NEARLY_ALL * len(trial.table):
-                yield trial.dialect, trial.table
+            split = _Split.of(Dialect(mark, quotes), lines)
+            if split.width > 1 and split.alike >= _NEARLY_ALL * len(split.table):
+                yield split.dialect, split.table
 
 
-def second_reading(
-    lines: list[Line], table: list[Row], chosen: Dialect, layout: Layout
-) -> str | None:
+def rival(lines: list[Line], table: list[Row], chosen: Dialect, layout: Layout) -> str | None:
     """Return a note if another delimiter fits the table as well, and gives other requests."""
     place, start = max(layout.places), layout.first[0]
     lines = [line for line in lines if line[0] >= start]
@@ -166,7 +165,7 @@ def second_reading(
         if place >= width or (layout.header and len(other[0][1]) != width):
             continue
         marks = f'{chosen.delimiter}{dialect.delimiter}" '  # "a, b" is the same split either way
-        for line, cells in other[layout.header :]:
+        for line, cells in other[1:] if layout.header else other:
             fits = len(cells) == width and line in own
             if fits and cells[place].strip(marks) != own[line].strip(marks):
                 return (

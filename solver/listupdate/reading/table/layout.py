@@ -1,6 +1,5 @@
 """Where a table starts, whether it has a header, and which column is meant."""
 
-import math
 import re
 from typing import NamedTuple
 
@@ -52,9 +51,15 @@ def _bare(name: str) -> str:
     return name.lstrip("# ").strip('"')
 
 
+def column_name(columns: list[Column]) -> str | None:
+    """Return the first of the columns that is given by a name, and not by a number."""
+    return next((str(each) for each in columns if column_number(each) is None), None)
+
+
 def leading_column(columns: list[Column]) -> Column | None:
     """Return the column that says most about the table: a named one, or else the rightmost."""
-    return max(columns, key=lambda column: column_number(column) or math.inf, default=None)
+    rightmost = max(columns, key=lambda column: column_number(column) or 0, default=None)
+    return column_name(columns) or rightmost
 
 
 def find_layout(table: list[Row], columns: list[Column], header: bool | None) -> Layout:
@@ -134,6 +139,7 @@ def _titles(table: list[Row]) -> int:
 
 
 def _index(table: list[Row], column: Column | None) -> int:
+    """Return the place of a numbered column, or of the only one that is filled."""
     first, number = table[0][1], column_number(column)
     width = max(len(cells) for _, cells in table)
     if column is None:
@@ -159,18 +165,18 @@ def _column(table: list[Row], index: int) -> list[str]:
 
 
 def _has_header(first: Row, below: list[Row], index: int) -> bool:
+    """Tell a header from a row of requests, and refuse a row that shows signs of neither."""
     line, cells = first
     cell = cells[index] if index < len(cells) else ""
-    if not _is_header(first, below):
-        if _is_data(first, below, index):
-            return False
-    elif len(cells) > 1 or not (below and _is_header(below[0], below[1:])):
+    if _is_header(first, below):
+        if len(cells) == 1 and below and _is_header(below[0], below[1:]):
+            raise InputError(
+                f"cannot tell whether the header is {cell!r} or {below[0][1][0]!r}; "
+                "name it with --column"
+            )
         return True
-    else:
-        raise InputError(
-            f"cannot tell whether the header is {cell!r} or {below[0][1][0]!r}; "
-            "name it with --column"
-        )
+    if _is_data(first, below, index):
+        return False
     raise Unclear(
         f"cannot tell whether line {line}, with {cell!r:.60}, is a header or a request; say which "
         "with --header or --no-header, or name the header with --column",
@@ -205,7 +211,7 @@ def _is_data(first: Row, below: list[Row], index: int) -> bool:
         return True
     if any(map(_HEADER_WORD.fullmatch, cells[index : index + 1])):  # as in "page,2024"
         return False
-    if len(cells) > 1 and numbers_columns(cells):
+    if len(cells) > 1 and is_pandas_header(cells):
         return all(map(is_number, _column(below, index)))
     for place, cell in enumerate(cells):
         column = _column(below, place)
@@ -214,7 +220,7 @@ def _is_data(first: Row, below: list[Row], index: int) -> bool:
     return False
 
 
-def numbers_columns(cells: list[str]) -> bool:
+def is_pandas_header(cells: list[str]) -> bool:
     """Whether a row is 0, 1, 2 and so on, as pandas names the columns that have no names."""
     return cells == list(map(str, range(len(cells))))
 
