@@ -1,7 +1,8 @@
 """The one input reader, behind every command of both programs.
 
-`reader` has the steps: load a `source`, split it into requests as one of the `formats` says, apply
-the `transforms`, form the list, and give an `account` of it all.
+`reader` has the steps: load a `source`, split it into requests as one of the `formats` says, do the
+`forming` of an instance, and give an `account` of it all. What was read but may not have been meant
+is among the `doubts`. What cannot be read is refused, with `advice` that has been tried.
 """
 
 from listupdate.reading.account import Reading

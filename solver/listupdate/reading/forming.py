@@ -22,7 +22,8 @@ def formed(requests: _Items, source: Source) -> tuple[str, Instance]:
     given = _given_list(requests, source)
     if given:
         requests = _spelled_as(given, requests, source)
-    if hint := doubts.about_signs(requests, source):
+    hint = None if items == "symbols" else doubts.about_signs(requests, source)
+    if hint:
         source.doubt(hint)
     if given is not None and not source.is_dynamic:
         requests = _without_unlisted(requests, given, hint, source)

@@ -76,9 +76,12 @@ def _column_values(
         source.notes.append(f"the values of {' and '.join(map(repr, keys))}")
     for number, record in records:
         source.line = number if unit == "line" else 0
+        if len(keys) == 1 and is_item(value := _value(record, keys[0])):  # the usual case, quickly
+            yield value
+            continue
         values = [_value(record, key) for key in keys] or [record]
         if all(map(is_item, values)):
-            yield tuple(values) if len(values) > 1 else values[0]
+            yield tuple(values) if keys else record
             continue
         key, value = next(each for each in zip_longest(keys, values) if not is_item(each[1]))
         keys_found = f" (its keys are: {listed(_keys(record), 10)})" if _keys(record) else ""

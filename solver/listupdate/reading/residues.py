@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import chain
 
 from listupdate.reading.sequences import numbered_lines
 from listupdate.reading.source import Source
@@ -13,7 +14,16 @@ _STRAY = re.compile(r"[^A-Za-z*.-]")
 
 
 def fasta(source: Source) -> Iterator[str]:
-    """Yield the residues of a FASTA file."""
+    """Return the residues of a FASTA file."""
+    return chain.from_iterable(_fasta_lines(source))
+
+
+def fastq(source: Source) -> Iterator[str]:
+    """Return the bases of a FASTQ file."""
+    return chain.from_iterable(_fastq_reads(source))
+
+
+def _fasta_lines(source: Source) -> Iterator[str]:
     source.check_line_count()
     text = source.clean
     in_title = _HEADER.search(text) is not None
@@ -33,10 +43,10 @@ def fasta(source: Source) -> Iterator[str]:
                 )
             source.note_first("skipped the title above the first > header", kind=str)
         else:
-            yield from _residues(line, number, "FASTA")
+            yield _residues(line, number, "FASTA")
 
 
-def fastq(source: Source) -> Iterator[str]:
+def _fastq_reads(source: Source) -> Iterator[str]:
     """Yield the bases of each read. Qualities may start with @ or +, so they must be counted."""
     source.check_line_count()
     lines = ((n, "".join(line.split())) for n, line in numbered_lines(source.clean))
@@ -61,7 +71,7 @@ def fastq(source: Source) -> Iterator[str]:
                 start, f"has {counted(len(bases), 'base')}, but not as many qualities"
             )
         _note_records(records, source.notes)
-        yield from bases
+        yield bases
 
 
 def _broken_record(start: int, fault: str) -> InputError:

@@ -143,7 +143,7 @@ def _spaces_fit_too(spaces: _Split, best: _Split) -> bool:
 
 def _undecided(one: Dialect, other: Dialect, line: int) -> InputError:
     problem = f"cannot tell whether line {line} is split at {one.name} or at {other.name}"
-    return Unclear(problem, one.cure, other.cure)
+    return Unclear(f"{problem} (--delimiter chooses)", one.cure, other.cure)
 
 
 def even_dialects(lines: list[Line], quotes: bool | None) -> Iterator[tuple[Dialect, list[Row]]]:
