@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from listupdate.experiments.measurement import Sample
 from listupdate.experiments.tables import Table
-from listupdate.figures.ratios import Estimate, Titles, plot_ratios
+from listupdate.figures.ratios import Estimate, Titles, plot_bars
 from listupdate.online.costs import OnlineStep
 from listupdate.runtime.labels import counted, decimal, label, ratio_text
 
@@ -113,7 +113,7 @@ class Comparison:
         title, subject = f"Optimum {self._optimum_text()}", self.caption
         if self.swap_cost > 1:
             subject += f", swap cost {label(self.swap_cost, 12)}"
-        return plot_ratios(ratios, Titles(title, subject, model_text(self)), path, ax)
+        return plot_bars({"ratios": ratios}, Titles(title, subject, model_text(self)), path, ax)
 
     def _repr_html_(self) -> str:
         return cost_table(self).as_html(caveats([self]))

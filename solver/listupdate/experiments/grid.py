@@ -18,9 +18,9 @@ from listupdate.experiments.comparison import (
     notes,
 )
 from listupdate.experiments.tables import Table
-from listupdate.figures.ratios import Series, Titles, plot_by_file, plot_by_swap_cost
+from listupdate.figures.ratios import Series, Titles, plot_bars, plot_by_swap_cost
 from listupdate.runtime.errors import InputError
-from listupdate.runtime.labels import counted, decimal
+from listupdate.runtime.labels import counted, decimal, shortened
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -73,7 +73,9 @@ class Grid:
             title = "Ratios" if len(files) == 1 else "Ratios of the totals"
             groups = {d: [run for run in self.runs if run.swap_cost == d] for d in swap_costs}
             return plot_by_swap_cost(self._series(groups), Titles(title, subject, model), path, ax)
-        return plot_by_file(self._series(bars), Titles(title, subject, model), path, ax)
+        if len(series := self._series(bars)) == 1:  # which has no legend
+            title += f": {shortened(next(iter(series)), 40)}"
+        return plot_bars(series, Titles(title, subject, model), path, ax)
 
     def _series(self, groups: Mapping[Any, list[Comparison]]) -> Series:
         """Return each algorithm's ratio in each group of runs, if it has a cost in all of them."""

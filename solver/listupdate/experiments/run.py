@@ -140,6 +140,7 @@ class Run:
     def search(self, control: Control) -> Search:
         """Bound the optimum with the engine, or else with `greedy`, or else by never moving."""
         settings, refusal = self.settings, None
+        control.report(Progress("searching"))
         for engine in dict.fromkeys([settings.engine, "greedy"]):
             try:
                 result = solve(

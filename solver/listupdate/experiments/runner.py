@@ -78,6 +78,8 @@ def compare_grid(
     """
     settings = Settings(paid, partial, engine, time_limit, gap, threads, samples, seed)
     control = Control(None, stop, progress)
+    if "swap_cost" in reading:  # `read_instance` would take it, or refuse it for every file
+        raise InputError("give the swap costs as swap_costs=")
     instances, unread = {}, {}
     if isinstance(inputs, Mapping):
         if reading:

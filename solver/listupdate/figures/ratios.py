@@ -40,55 +40,35 @@ class Titles(NamedTuple):
 Series = Mapping[str, Mapping[Any, Estimate | None]]  # by algorithm, and then by the same keys
 
 
-def plot_ratios(
-    ratios: Mapping[str, Estimate], titles: Titles, path: _Path, ax: Axes | None
-) -> Figure:
-    """Draw a bar for each algorithm, with its ratio written beside it."""
-    edge, quantity = _edge(ratios.values()), _quantity(ratios.values(), titles)
-    with drawing(path, ax, 6.5, 1.4 + 0.3 * len(ratios)) as (figure, [axes]):
-        for row, ratio in enumerate(ratios.values()):
-            _bar(axes, row, 0.65, ratio, edge, color=COLOURS[0])
-            text = ratio_text(ratio.low, ratio.high)
-            text += f" ± {decimal(ratio.margin, 4, math.ceil)}" if ratio.margin else ""
-            axes.annotate(
-                as_text(text, 32),
-                (_ends(ratio, edge).most, row),
-                (3, 0),
-                textcoords="offset points",
-                verticalalignment="center",
-                annotation_clip=False,
-            )
-        _frame_bars(axes, list(ratios), edge, quantity)
-        set_title(axes, titles.title, titles.subject)
-    return figure
-
-
-def plot_by_file(series: Series, titles: Titles, path: _Path, ax: Axes | None) -> Figure:
-    """Draw a group of bars for each file, with one for each algorithm."""
-    files = list(next(iter(series.values()), ()))
-    known = [ratio for each in series.values() for ratio in each.values() if ratio]
-    edge, quantity = _edge(known), _quantity(known, titles)
-    height = max(1.4 + 0.1 * (len(series) + 1) * len(files), 1.4 + 0.2 * len(series))
+def plot_bars(series: Series, titles: Titles, path: _Path, ax: Axes | None) -> Figure:
+    """Draw a group of bars for each key, with one for each series. A lone one shows its numbers."""
+    groups = list(next(iter(series.values()), ()))
+    edge, quantity = _edge(series), _quantity(series, titles)
+    height = 1.4 + max((0.2 + 0.1 * len(series)) * len(groups), 0.2 * len(series))
     with drawing(path, ax, 7.5, min(height, 40)) as (figure, [axes]):
-        step, handles = 1 / (len(series) + 1), {}
+        step, handles = 1 / (len(series) + 0.7), {}
         for number, (name, ratios) in enumerate(series.items()):
             hatch = None if number < len(COLOURS) else "////"
             style = {"color": COLOURS[number % len(COLOURS)], "hatch": hatch}
             for row, ratio in enumerate(ratios.values()):
                 if ratio is not None:
-                    place = row - 0.5 + step * (number + 1)
+                    place = row + step * (number - (len(series) - 1) / 2)
                     handles[name] = _bar(axes, place, step, ratio, edge, **style)
-        _frame_bars(axes, files, edge, quantity)
-        axes.set_ylim(len(files) - 0.5, -0.5)
-        _legend(axes, handles)
+                    if len(series) == 1:
+                        _write_beside(axes, place, ratio)
+        axes.axvline(1, color=ink(), linewidth=0.8, linestyle="--")
+        axes.set_yticks(range(len(groups)), _labels(groups))
+        axes.tick_params("y", length=0)
+        axes.set(xlim=(0, 1.05 * edge), ylim=(max(1, len(groups)) - 0.5, -0.5), xlabel=quantity)
+        if len(series) > 1:
+            _legend(axes, handles)
         set_title(axes, titles.title, titles.subject)
     return figure
 
 
 def plot_by_swap_cost(series: Series, titles: Titles, path: _Path, ax: Axes | None) -> Figure:
     """Draw a line for each algorithm, within a band that is its interval."""
-    known = [ratio for each in series.values() for ratio in each.values() if ratio]
-    edge, quantity = _edge(known), _quantity(known, titles)
+    edge, quantity = _edge(series), _quantity(series, titles)
     with drawing(path, ax, 7.5, max(4.2, 1.2 + 0.22 * len(series))) as (figure, [axes]):
         handles = {}
         for number, (name, ratios) in enumerate(series.items()):
@@ -117,16 +97,20 @@ def plot_by_swap_cost(series: Series, titles: Titles, path: _Path, ax: Axes | No
     return figure
 
 
-def _edge(ratios: Iterable[Estimate]) -> float:
+def _known(series: Series) -> list[Estimate]:
+    return [ratio for each in series.values() for ratio in each.values() if ratio]
+
+
+def _edge(series: Series) -> float:
     """Return the greatest ratio that is drawn. An infinite one reaches half as far again."""
-    ends = [(end, each.margin) for each in ratios for end in (each.low, each.high)]
+    ends = [(end, each.margin) for each in _known(series) for end in (each.low, each.high)]
     finite = [end + margin for end, margin in ends if end is not None]
     greatest = float(min(max(finite, default=Fraction(1)), _LARGEST))
     return greatest if len(finite) == len(ends) else 1.5 * greatest
 
 
-def _quantity(ratios: Iterable[Estimate], titles: Titles) -> str:
-    exact = all(each.low == each.high for each in ratios)
+def _quantity(series: Series, titles: Titles) -> str:
+    exact = all(each.low == each.high for each in _known(series))
     return f"cost / optimum{'' if exact else ' (intervals are pale)'}\n{titles.model}"
 
 
@@ -155,13 +139,11 @@ def _bar(axes: Axes, row: float, width: float, ratio: Estimate, edge: float, **s
     return bar
 
 
-def _frame_bars(axes: Axes, names: list[str], edge: float, quantity: str) -> None:
-    axes.axvline(1, color=ink(), linewidth=0.8, linestyle="--")
-    axes.set_yticks(range(len(names)), _labels(names))
-    axes.invert_yaxis()
-    axes.tick_params("y", length=0)
-    axes.set_xlim(0, 1.05 * edge)
-    axes.set_xlabel(quantity)
+def _write_beside(axes: Axes, row: float, ratio: Estimate) -> None:
+    text = ratio_text(ratio.low, ratio.high)
+    if ratio.margin:
+        text += f" ± {decimal(ratio.margin, 4, math.ceil)}"
+    axes.text(1.01, row, as_text(text, 32), va="center", transform=axes.get_yaxis_transform())
 
 
 def _labels(names: Iterable[str]) -> list[str]:

@@ -47,14 +47,17 @@ BUILT_IN: dict[str, Callable[..., OnlineAlgorithm]] = {
     "counter": randomised.Counter,
     "random-reset": randomised.RandomReset,
 }
-_USAGE = {  # of those that take numbers
-    "timestamp": f"(k,p), where k is from 1 to {LONGEST_WAIT} and p is a chance, such as 0.458",
-    "move-ahead": "(k), where k is at least 1",
-    "move-fraction": "(k), where k is at least 1",
-    "deterministic-counter": "(k), where k is at least 1",
-    "counter": f"(s,v1,v2,...), where s is from 1 to {LONGEST_WAIT} and each value is below s",
-    "random-reset": "(w1,w2,...), where whole weights give w1 + 2 w2 + ... from 1 to "
-    f"{MOST_WEIGHT}, or with a chance as random-reset(k=3,p=0.215)",
+_USAGE = {  # of those that take numbers: their names, and what they must be
+    "timestamp": ("(k,p)", f"k is from 1 to {LONGEST_WAIT} and p is a chance, such as 0.458"),
+    "move-ahead": ("(k)", "k is at least 1"),
+    "move-fraction": ("(k)", "k is at least 1"),
+    "deterministic-counter": ("(k)", "k is at least 1"),
+    "counter": ("(s,v1,v2,...)", f"s is from 1 to {LONGEST_WAIT} and each value is below s"),
+    "random-reset": (
+        "(w1,w2,...)",
+        f"whole weights give w1 + 2 w2 + ... from 1 to {MOST_WEIGHT}, "
+        "or with a chance as random-reset(k=3,p=0.215)",
+    ),
 }
 _SPELLED = re.compile(r"(?P<name>[a-z-]+)(\((?P<inside>[^()]*)\)|:(?P<after>.*))?")
 _NUMBER = re.compile(r"(?:([kp])=)?([0-9]+|[0-9]?\.[0-9]{1,9})")
@@ -150,24 +153,37 @@ def tuned_choice(algorithm: Resolved, swap_cost: int) -> str | None:
 
 
 def _built_in(text: str) -> BuiltIn:
-    names, spelled = [*BUILT_IN, *TUNED], _SPELLED.fullmatch(text.lower())
-    listed = "" if spelled is None else spelled["inside"] or spelled["after"] or ""
-    words = re.findall("[^,:{} ]+", re.sub(" *= *", "=", listed))
-    matches = list(filter(None, map(_NUMBER.fullmatch, words)))
-    if spelled is None or (name := spelled["name"]) not in names or len(matches) < len(words):
-        raise InputError(
-            f"unknown algorithm {text!r}; choose from {', '.join(names)}, "
-            "or give file.py:function or strategy.json"
-        )
-    if name not in _USAGE:
-        if words:
-            raise InputError(f"the algorithm {name} takes no numbers")
-        return BuiltIn(name)
-    values = [(each[1], (Fraction if "." in each[2] else int)(each[2][:100])) for each in matches]
-    numbers = tuple(value for key, value in values if key is None)
-    algorithm = BuiltIn(name, numbers, tuple(pair for pair in values if pair[0] is not None))
-    try:
-        algorithm.start(1)
-    except (TypeError, ValueError):
-        raise InputError(f"write the algorithm as {name}{_USAGE[name]}") from None
+    """Read a name such as `mtf`, `counter(7,0,2)`, `counter:7` or `timestamp(k=2,p=0.5)`."""
+    spelled = _SPELLED.fullmatch(text.lower())
+    if spelled is None or (name := spelled["name"]) not in BUILT_IN | TUNED:
+        raise _unknown(text)
+    listed = re.sub(" *= *", "=", spelled["inside"] or spelled["after"] or "")
+    numbers, named = [], []
+    for word in re.findall("[^,:{} ]+", listed):
+        if (match := _NUMBER.fullmatch(word)) is None:
+            raise _unknown(text)
+        key, digits = match.groups()
+        value = Fraction(digits) if "." in digits else int(digits[:100])
+        if key is None:
+            numbers.append(value)
+        else:
+            named.append((key, value))
+    algorithm = BuiltIn(name, tuple(numbers), tuple(named))
+    if name in _USAGE:
+        try:
+            algorithm.start(1)
+        except (TypeError, ValueError):
+            usage = ", where ".join(_USAGE[name])
+            raise InputError(f"write the algorithm as {name}{usage}") from None
+    elif numbers or named:
+        raise InputError(f"the algorithm {name} takes no numbers")
     return algorithm
+
+
+def _unknown(text: str) -> InputError:
+    plain = [name for name in BUILT_IN if name in ALGORITHMS or name not in _USAGE]
+    numbered = [name + numbers for name, (numbers, _) in _USAGE.items()]
+    return InputError(
+        f"unknown algorithm {text!r}; choose from {', '.join([*plain, *numbered, *TUNED])}, "
+        "or give file.py:function or strategy.json"
+    )

@@ -79,7 +79,7 @@ def test_printed_intervals_round_outward():
     [
         ("mtf", "takes a list"),
         (stay, "takes a list"),
-        (["lru"], "unknown algorithm"),
+        (["lru"], r"unknown algorithm.* move-ahead\(k\)"),
         ([lambda *_: 0, lambda *_: 1], "two algorithms are called '<lambda>'"),
         ([lambda *_: 9], "neither an index"),
     ],

@@ -78,6 +78,7 @@ def test_a_run_that_fails_does_not_end_the_grid():
     [
         ({"swap_costs": [1, 0]}, "swap cost"),
         ({"swap_costs": []}, "at least one"),
+        ({"swap_cost": [1, 2]}, "swap_costs="),
         ({"engine": "none"}, "unknown engine"),
         ({"gap": -1}, "gap"),
         ({"jobs": 0}, "jobs"),
