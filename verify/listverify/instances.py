@@ -93,12 +93,16 @@ def as_json(instance: Instance | None) -> dict[str, list[Hashable] | None]:
 def shrink(instance: Instance, fails: Callable[[Instance], bool]) -> Instance:
     """Shrink a failing instance until no request or item can be dropped, or `fails` is stopped."""
     with suppress(Stopped):
-        while smaller := next((s for s in _smaller(instance) if s.requests and fails(s)), None):
+        while True:
+            candidates = (each for each in _smaller(instance) if each.requests)
+            if (smaller := next(filter(fails, candidates), None)) is None:
+                break
             instance = smaller
     return instance
 
 
 def _smaller(instance: Instance) -> Iterator[Instance]:
+    """Yield it without an item, a stretch or its start; then cheaper to swap; then renamed."""
     requests, initial, price = instance.requests, instance.initial, instance.swap_cost
     for item in reversed(initial):
         kept = [other for other in initial if other != item]

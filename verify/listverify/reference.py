@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import combinations
 
-from listupdate import InputError, Instance, Progress
+from listupdate import DynamicInstance, InputError, Instance, Progress
 from listupdate.problem.instance import Requests, as_instance
 from listupdate.runtime.control import Control, Stopped
 from listverify.user_rules import Order as Order
@@ -140,20 +140,19 @@ def reference_cost(
     Raises:
         TimeoutError: It was stopped, and so has no cost. The message gives a lower bound.
     """
-    control, instance = (
-        Control(time_limit, stop, progress),
-        as_instance(instance, initial, swap_cost),
-    )
+    control = Control(time_limit, stop, progress)
+    instance = as_instance(instance, initial, swap_cost)
     size, price = len(instance.initial), instance.swap_cost
     rule = "any" if moves == "any" else restricted_rule(moves, size, control, price)
     try:
-        return least_cost(instance, RULES[rule] if isinstance(rule, str) else rule, control)
+        return least_cost(instance, rule, control)
     except Stopped as stopped:
         raise TimeoutError(f"the reference DP was stopped; {stopped}") from None
 
 
-def least_cost(instance: Instance, rule: Rule | UserRule, control: Control) -> int:
+def least_cost(instance: Instance, rule: str | Rule | UserRule, control: Control) -> int:
     """Serve the requests one by one, and return the cheapest entry of the last table."""
+    rule = RULES[rule] if isinstance(rule, str) else rule
     ranks, price = instance.ranks, instance.swap_cost
     table, served = {tuple(range(len(instance.initial))): 0}, 0
     try:
@@ -165,6 +164,23 @@ def least_cost(instance: Instance, rule: Rule | UserRule, control: Control) -> i
             table = Tables(step, price, control).serve(table, request)
     except Stopped:
         raise Stopped(f"the cost is at least {min(table.values()) + len(ranks) - served}") from None
+    return min(table.values())
+
+
+def dynamic_cost(instance: DynamicInstance, control: Control) -> int:
+    """Return the optimum by its definition: every order of the listed items, at every operation."""
+    tables = Tables(STANDARD_MODEL, instance.swap_cost, control)
+    table = {tuple(range(len(instance.initial))): 0}
+    for kind, item in zip(instance.kinds, instance.ranks, strict=True):
+        table = tables.reorder(table)
+        if kind == "insert":
+            table = {(*order, item): cost for order, cost in table.items()}
+        table = {order: cost + order.index(item) + 1 for order, cost in table.items()}
+        if kind == "delete":
+            dearest_first = sorted(table, key=table.__getitem__, reverse=True)
+            table = {tuple(x for x in order if x != item): table[order] for order in dearest_first}
+        elif not instance.paid:
+            table = tables.move(table, free_transfers, item)
     return min(table.values())
 
 

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import hashlib
+import logging
 from collections import deque
 from collections.abc import Callable, Iterator
-from itertools import permutations
+from itertools import compress, permutations
 from string import ascii_lowercase
 from typing import Any
 
@@ -19,16 +20,35 @@ Order = tuple[int, ...]
 Names = tuple[str, ...]
 RuleFunction = Callable[[Names, Names, str | None, str], bool]
 Allowed = dict[tuple[int | None, int], dict[Order, int]]
-"""For each `previous` and `current`, the orders allowed after 0, 1, 2..., each with its swaps."""
+"""Maps the places of `previous` and `current` to the moves allowed, each with its number of swaps.
+
+A move is written as the order that it makes of the list 0, 1, 2...
+"""
 
 MAX_ITEMS = 5  # the check of the names makes 432,000 calls here, and 22 million on 6 items
 
-_checked: deque[tuple[RuleFunction, Allowed]] = deque(maxlen=64)  # these passed that check
+_LEAST_SECONDS = 1.0  # that a rule is given to answer, even if the work is stopped
+_checked: deque[tuple[RuleFunction, Allowed]] = deque(maxlen=64)  # their names need no new check
 
 
 def is_user_rule(moves: object) -> bool:
     """Say whether `moves` is a function, or names one as `file.py:function`."""
     return callable(moves) or str(moves).rpartition(":")[0].endswith(".py")
+
+
+def is_defined(rule: str | UserRule, size: int) -> bool:
+    """Say whether a rule has a meaning on a list that is shorter than the one asked for."""
+    try:
+        return isinstance(rule, str) or bool(rule.table(size))
+    except InputError:
+        return False
+
+
+def recorded_name(rule: str | UserRule, size: int) -> str:
+    """Name a rule for a state file. A user's is known by what it allows, and not by its code."""
+    if isinstance(rule, str):
+        return rule
+    return f"{rule} ({hashlib.sha256(repr(rule.table(size)).encode()).hexdigest()[:12]})"
 
 
 class UserRule:
@@ -58,60 +78,54 @@ class UserRule:
         if size > MAX_ITEMS:
             raise InputError(f"a rule of your own takes at most {MAX_ITEMS} items, not {size}")
         if size not in self._tables:
+            self._least_time = Control(_LEAST_SECONDS)
             allowed = self._tabulate(size)
             if size > 1 and (self._function, allowed) not in _checked:
                 self._check_names(size, allowed)
             self._tables[size] = allowed
         return self._tables[size]
 
-    def works_on(self, size: int) -> bool:
-        """Say whether the rule has a meaning on a list that is shorter than the one asked for."""
-        try:
-            self.table(size)
-        except InputError:
-            return False
-        return True
-
     def moves(self, previous: int | None, old: Order, current: int) -> Iterator[tuple[Order, int]]:
         """Yield each order that is allowed after `old`, with its swaps."""
-        places = None if previous is None else old.index(previous), old.index(current)
-        for new, swaps in self.table(len(old)).get(places, {}).items():
-            yield tuple(old[place] for place in new), swaps
+        for move, swaps in self._allowed(old, previous, current).items():
+            yield tuple(old[place] for place in move), swaps
 
     def allows(self, old: Order, new: Order, previous: int | None, current: int) -> bool:
-        """Say whether the rule can make this move."""
-        places = None if previous is None else old.index(previous), old.index(current)
-        return tuple(map(old.index, new)) in self.table(len(old)).get(places, {})
+        """Say whether the rule can go from `old` to `new`."""
+        return tuple(map(old.index, new)) in self._allowed(old, previous, current)
 
-    def fingerprint(self, size: int) -> str:
-        """Name the rule for a state file, by what it allows and not by how it is written."""
-        digest = hashlib.sha256(repr(self.table(size)).encode()).hexdigest()
-        return f"{self.name} ({digest[:12]})"
+    def _allowed(self, old: Order, previous: int | None, current: int) -> dict[Order, int]:
+        places = None if previous is None else old.index(previous), old.index(current)
+        return self.table(len(old)).get(places, {})
 
     def _tabulate(self, size: int) -> Allowed:
-        """Ask about the start, and then about each place at which an access can happen."""
-        old, first = tuple(ascii_lowercase[:size]), tuple(range(size))
+        """Ask about the start, and then about `previous` at each place where an access can be."""
+        old, unmoved = tuple(ascii_lowercase[:size]), tuple(range(size))
         allowed: Allowed = {}
         places: list[int | None] = [None]
-        for previous in places:  # which grows meanwhile
+        for previous in places:  # the loop appends the places that it finds
             for current in range(size):
+                if self._control.expired() and self._least_time.expired():
+                    raise TimeoutError(f"the work was stopped before {self} had given its moves")
                 answers = self._answers(old, previous, current) if size > 1 else [True]
-                orders = [new for new, yes in zip(permutations(first), answers, strict=True) if yes]
-                if not orders:
+                moves = list(compress(permutations(unmoved), answers))
+                if not moves:
                     case = self._call(old, None, previous, current)
                     raise InputError(f"the rule leaves no legal move: {case} is always False")
-                allowed[previous, current] = {new: distance(first, new) for new in orders}
-                places += sorted({new.index(current) for new in orders}.difference(places))
+                allowed[previous, current] = {move: distance(unmoved, move) for move in moves}
+                places += sorted({move.index(current) for move in moves}.difference(places))
         return allowed
 
     def _check_names(self, size: int, allowed: Allowed) -> None:
-        """Ask each question again under every renaming. Stopped work skips the rest."""
+        """Ask each question again under every renaming, and refuse a different answer."""
         every = list(permutations(ascii_lowercase[:size]))
-        for number, (places, orders) in enumerate(allowed.items()):
+        for number, (places, moves) in enumerate(allowed.items()):
             self._control.report(Progress("checking the rule", number / len(allowed)))
-            expected = [new in orders for new in permutations(range(size))]
+            expected = [move in moves for move in permutations(range(size))]
             for old in every:
-                if self._control.expired():
+                if self._control.expired() and self._least_time.expired():
+                    note = f"no time was left to check that {self} ignores the items' names"
+                    logging.getLogger("listupdate").info(note)
                     return
                 if (answers := self._answers(old, *places)) != expected:
                     index = next(i for i, yes in enumerate(answers) if yes != expected[i])

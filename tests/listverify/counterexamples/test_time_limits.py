@@ -1,10 +1,11 @@
 """What the laboratory's functions return when they are stopped, and that it is true."""
 
+import logging
 import threading
 
 import pytest
 
-from listupdate import generate
+from listupdate import InputError, generate
 from listverify import (
     census,
     costs,
@@ -16,6 +17,7 @@ from listverify import (
     prove,
     reference_cost,
     run_suite,
+    user_rules,
 )
 
 
@@ -96,6 +98,26 @@ def test_a_users_rule_that_is_stopped_still_has_a_legal_schedule():
     assert low < reference_cost(instance, one_swap) <= high
     orders = [instance.initial, *(step.order for step in why.restricted)]
     assert all(map(one_swap, orders, orders[1:], orders, orders))
+
+
+def test_a_slow_rule_does_not_outlast_a_stop(monkeypatch, caplog):
+    def rule(old, new, previous, current):
+        if old != ("a", "b", "c"):
+            stop.set()
+        return True
+
+    stop = threading.Event()
+    monkeypatch.setattr(user_rules, "_LEAST_SECONDS", 0)
+    with pytest.raises(TimeoutError, match="before rule had given its moves"):
+        prove(3, rule, time_limit=0)
+    with caplog.at_level(logging.INFO, "listupdate"):
+        assert prove(3, rule, stop=stop).verdict == "unknown"
+    assert "no time was left to check that rule ignores the items' names" in caplog.text
+
+
+def test_a_rule_that_reads_names_is_refused_even_with_no_time():
+    with pytest.raises(InputError, match="depends on the items' names"):
+        explain("cbbc", lambda old, new, p, c: new == old or c == old[0] == "b", time_limit=0)
 
 
 def test_a_batch_is_cut_short():

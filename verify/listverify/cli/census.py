@@ -48,20 +48,11 @@ def census(
     if plot is not None:
         check_figure(plot)
     options.check_campaign_outputs(state, plot)
-    campaign: dict[str, Any] = {"jobs": jobs, "scheduler": scheduler, "state": state}
-    campaign["time_limit"] = time_limit
+    asked: dict[str, Any] = {"samples": samples, "seed": seed, "time_limit": time_limit}
+    asked |= {"jobs": jobs, "scheduler": scheduler, "state": state}
     with options.state_warnings():
         with stoppable() as hooks:
-            result = listverify.census(
-                items,
-                length,
-                moves,
-                samples=samples,
-                seed=seed,
-                curve=bool(plot),
-                **campaign,
-                **hooks,
-            )
+            result = listverify.census(items, length, moves, curve=bool(plot), **asked, **hooks)
         with saved((plot if result.total else None, result.plot, ""), announce=False):
             if json:
                 print_json(_document(result) | ({} if result.exact else {"seed": seed}))
@@ -83,9 +74,7 @@ def _print(result: "listverify.Census", seed: int, asked: int) -> None:
         low, high = map(_percent, result.interval)
         print_text(f"95% confidence interval: {low} to {high} (Wilson; seed {seed}).")
     print()
-    print_table(
-        ("gap", "sequences"), zip(result.gaps, map(_count, result.gaps.values()), strict=True), ">>"
-    )
+    print_table(("gap", "sequences"), ((gap, _count(n)) for gap, n in result.gaps.items()), ">>")
     if result.total >= 10**_MOST_DIGITS:
         print("The longest counts are rounded; --json gives every digit.")
 
@@ -99,7 +88,6 @@ def _percent(rate: float) -> str:
 
 
 def _document(result: "listverify.Census") -> dict[str, Any]:
-    keys = "moves items length exact failing total gaps rate interval stopped"
-    return {key: getattr(result, key) for key in keys.split()} | (
-        {} if result.total else {"rate": None}
-    )
+    keys = "moves", "items", "length", "exact", "failing", "total", "gaps", "interval", "stopped"
+    rate = result.rate if result.total else None  # JSON has no NaN
+    return {key: getattr(result, key) for key in keys} | {"rate": rate}

@@ -2,7 +2,8 @@
 
 from collections.abc import Hashable
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Annotated, Any
+from functools import partial
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -20,15 +21,11 @@ from listupdate.runtime.control import Control
 from listupdate.runtime.labels import listed
 from listupdate.runtime.latex import standalone
 from listverify.cli.options import Moves, Refutation
-from listverify.costs import with_grace
 from listverify.counterexamples.bounds import bounds_json
 from listverify.counterexamples.construction import Breakdown
 from listverify.counterexamples.table import short_names, totalled
 from listverify.instances import as_json
 from listverify.reference import ALGORITHM_A
-
-if TYPE_CHECKING:
-    from listverify.counterexamples.explain import Explanation
 
 _MOST_SWAPS, _MOST_STRETCHES, _MOST_NAMES = 12, 10, 20
 _NEAR = 4  # requests after a breakdown whose swaps are still listed
@@ -78,12 +75,9 @@ def explain(
         )
     if not result.compared:  # then there is no time to list every step either
         steps = steps or result.focus
+    certify = partial(result._save_certificate, control=control)
     with saved(
-        (
-            certificate,
-            lambda path: result._save_certificate(path, with_grace(control)),
-            "Wrote the certificate to",
-        ),
+        (certificate, certify, "Wrote the certificate to"),
         (plot, lambda path: result.plot(path, window=steps), "Wrote the plot to"),
         announce=not (json or latex),
     ):
@@ -98,12 +92,10 @@ def explain(
             _print_comparison(result, steps)
 
 
-def _print_comparison(result: "Explanation", window: range | None) -> None:
+def _print_comparison(result: "listverify.Explanation", window: range | None) -> None:
     length, steps = len(result.optimal), window or result.focus
     if not result.compared:
-        print_text(
-            "It was stopped early, before the schedules were compared, so no move is marked."
-        )
+        print("It was stopped early, before the schedules were compared, so no move is marked.")
     elif result.status == "bounded":
         print_text(
             "The search was stopped early. What follows compares the best schedules found, "
@@ -127,7 +119,7 @@ def _print_comparison(result: "Explanation", window: range | None) -> None:
         _print_construction(result)
 
 
-def _print_stretches(result: "Explanation") -> None:
+def _print_stretches(result: "listverify.Explanation") -> None:
     losing = [each for each in result.stretches if each.loss > 0]
     lost = sum(each.loss for each in losing)
     won = sum(min(0, each.loss) for each in result.stretches)
@@ -146,7 +138,7 @@ def _print_stretches(result: "Explanation") -> None:
     print()
 
 
-def _print_construction(result: "Explanation") -> None:
+def _print_construction(result: "listverify.Explanation") -> None:
     construction = result.construction
     name, broken = short_names(result.optimal.instance.initial), construction.breakdown
     swaps = list(construction.swaps)
@@ -186,7 +178,7 @@ def _outcome(broken: Breakdown | None, name: dict[Hashable, str], source: str, m
     )
 
 
-def _document(result: "Explanation", window: range | None) -> dict[str, Any]:
+def _document(result: "listverify.Explanation", window: range | None) -> dict[str, Any]:
     construction, instance = result.construction, result.optimal.instance
     steps = window or range(len(result.optimal))
     return {

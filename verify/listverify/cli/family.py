@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from functools import partial
 from typing import Annotated, Any
 
 from typer import Option
@@ -16,11 +17,10 @@ from listupdate.cli.shared.saving import check_outputs, saved
 from listupdate.reading import Reading
 from listupdate.runtime.control import Control
 from listupdate.runtime.labels import counted, decimal
-from listverify import sizes
 from listverify.cli.options import BUILT_IN_RULES, Refutation
-from listverify.costs import with_grace
 from listverify.counterexamples.bounds import between, bounds_json
 from listverify.reference import ALGORITHM_A
+from listverify.sizes import MAX_GRAPH_ITEMS
 
 
 @reads_instance
@@ -56,13 +56,10 @@ def family(
             resume=certificate,
             **hooks,
         )
+    certify = partial(result._save_certificate, control=control)
     with saved(
-        (out, lambda path: write_instance(result.instance, path), "Saved as"),
-        (
-            certificate,
-            lambda path: result._save_certificate(path, with_grace(control)),
-            "Wrote the certificate of the finite ratio to",
-        ),
+        (out, partial(write_instance, result.instance), "Saved as"),
+        (certificate, certify, "Wrote the certificate of the finite ratio to"),
         announce=not json,
     ):
         if json:
@@ -88,15 +85,13 @@ def _print_finite(result: "listverify.Family", moves: str, repeat: int) -> None:
 def _print_long_run(result: "listverify.Family", moves: str, blocks: int) -> None:
     if result.period_costs is None or result.long_run_ratio is None:
         print("Long-run ratio: not found")
-        print(
-            f"  it needs a period of at most {sizes.MAX_GRAPH_ITEMS} items, swap cost 1, and time"
-        )
+        print(f"  it needs a period of at most {MAX_GRAPH_ITEMS} items, swap cost 1, and time")
         return
     restricted, optimum = result.period_costs
+    added = f"at least {restricted}" if blocks > 1 else restricted
     print_text(
         f"Long-run ratio: {_ratio(result.long_run_ratio, blocks == 1)}\n"
-        f"  a period adds {'at least ' * (blocks > 1)}{restricted} to {moves}, "
-        f"and {optimum} to the optimum\n"
+        f"  a period adds {added} to {moves}, and {optimum} to the optimum\n"
         f"  as the blocks grow, that ratio tends to {result.limit}"
     )
 

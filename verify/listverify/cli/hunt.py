@@ -20,7 +20,8 @@ from listverify.counterexamples.bounds import Bounds, check_certifiable, solve_b
 from listverify.instances import as_json, describe
 from listverify.reference import ALGORITHM_A
 
-_Report = tuple[dict[str, Any], list[str]]
+_WROTE = "Wrote the certificate to"
+_Report = tuple[dict[str, Any], list[str]]  # a find as JSON keys, and as lines of text
 
 
 def hunt(
@@ -89,72 +90,56 @@ def hunt(
     if certificate is not None:
         check_certifiable(moves)
     options.check_campaign_outputs(state, out, certificate)
-    moves = ALGORITHM_A if moves is None else moves
-    asked: dict[str, Any] = {"items": items, "length": length, "seed": seed, "trials": trials}
-    asked |= {"swap_cost": swap_cost, "jobs": jobs, "scheduler": scheduler, "state": state}
-    asked["time_limit"] = time_limit
-    asked = {name: value for name, value in asked.items() if value is not None}
-    find: RuleFind | RatioFind
+    rule = ALGORITHM_A if moves is None else moves
+    asked: dict[str, Any] = {"items": items, "seed": seed, "time_limit": time_limit}
+    asked |= {"jobs": jobs, "scheduler": scheduler, "state": state}
+    optional = {"length": length, "trials": trials, "swap_cost": swap_cost}
+    asked |= {name: value for name, value in optional.items() if value is not None}
+    find: listverify.RuleFind | listverify.RatioFind
     with options.state_warnings():
         with stoppable() as hooks:
             control = Control(time_limit, hooks["stop"])
             if algorithm is None:
-                find = listverify.hunt(moves, smallest=smallest, **asked, **hooks)
-                costs, lines = _rule_report(find, moves)
+                find = listverify.hunt(rule, smallest=smallest, **asked, **hooks)
+                document, lines = _rule_report(find, rule)
             else:
-                find = listverify.hunt_ratio(
-                    algorithm, paid=paid, partial=partial, **asked, **hooks
-                )
-                costs, lines = _ratio_report(find, algorithm, {"paid": paid, "partial": partial})
-        outputs = (
-            []
-            if find.instance is None
-            else _outputs(find.instance, moves, out, certificate, control)
-        )
+                model: dict[str, Any] = {"paid": paid, "partial": partial}
+                find = listverify.hunt_ratio(algorithm, **model, **asked, **hooks)
+                document, lines = _ratio_report(find, algorithm, model)
+        outputs: list[Output] = []
+        if (found := find.instance) is not None:
+            outputs = [
+                (out, lambda path: write_instance(found, path), "Saved as"),
+                (certificate, lambda path: _certify(found, rule, path, control), _WROTE),
+            ]
         with saved(*outputs, announce=not json):
             if json:
-                print_json(
-                    {
-                        **as_json(find.instance),
-                        **costs,
-                        "searched": find.searched,
-                        "stopped": find.stopped,
-                    }
-                )
+                search = {"searched": find.searched, "stopped": find.stopped}
+                print_json(as_json(found) | document | search)
             else:
-                print_text("\n".join(lines + [options.STOPPED] * find.stopped))
-    if find.instance is None and certificate is not None:
+                print_text("\n".join(lines))
+                if find.stopped:
+                    print(options.STOPPED)
+    if found is None and certificate is not None:
         raise InputError("no counterexample was found, so no certificate is written")
 
 
-def _outputs(
-    found: Instance, moves: str, out: str | None, certificate: str | None, control: Control
-) -> list[Output]:
-    def certify(path: str) -> None:
-        finishing = with_grace(control)
-        results = solve_both(found, moves, True, finishing, resume=path)
-        Bounds(_results=results)._save_certificate(path, finishing)
-
-    return [
-        (out, lambda path: write_instance(found, path), "Saved as"),
-        (certificate, certify, "Wrote the certificate to"),
-    ]
+def _certify(found: Instance, moves: str, path: str, control: Control) -> None:
+    results = solve_both(found, moves, True, with_grace(control), resume=path)
+    Bounds(_results=results)._save_certificate(path, control)
 
 
 def _rule_report(find: "listverify.RuleFind", moves: str) -> _Report:
-    costs = {"optimum": find.optimum, "restricted": find.restricted, "moves": moves}
-    searched = f"Searched {find.searched}."
+    document = {"optimum": find.optimum, "restricted": find.restricted, "moves": moves}
     if find.instance is None:
-        return costs | {"found": False}, [f"No counterexample to {moves} was found.", searched]
-    lines = [f"Counterexample: {describe(find.instance)}"]
-    if find.confirmed is None:
-        lines += ["No time was left to confirm its costs; listverify explain finds them."]
+        lines = [f"No counterexample to {moves} was found."]
     else:
-        lines += [
-            f"The optimum is {find.optimum}, but {moves} costs {find.restricted}.",
-            find.confirmed,
-        ]
-    return costs | {"found": True}, [*lines, searched]
+        costs = "No time was left to confirm its costs; listverify explain finds them."
+        if find.confirmed is not None:
+            costs = f"The optimum is {find.optimum}, but {moves} costs {find.restricted}."
+            costs += f"\n{find.confirmed}"
+        lines = [f"Counterexample: {describe(find.instance)}", costs]
+    return document | {"found": find.instance is not None}, [*lines, f"Searched {find.searched}."]
 
 
 def _ratio_report(find: "listverify.RatioFind", algorithm: str, model: dict[str, bool]) -> _Report:

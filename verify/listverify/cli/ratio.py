@@ -15,7 +15,7 @@ from listupdate.cli.shared.output import JsonFlag, print_json, print_text, warn
 from listupdate.cli.shared.progress import stoppable
 from listupdate.cli.shared.saving import check_outputs, saved
 from listupdate.runtime.labels import counted, decimal, printable
-from listverify.cli.options import Items
+from listverify.cli.options import Items, SearchLimit
 
 _LONGEST_RUN, _LONGEST_WORD = 5, 30  # of requests that are spelled out, and with no space
 
@@ -51,9 +51,7 @@ def ratio(
     max_states: Annotated[
         int | None, Option(metavar="N", help="List up to N states of the algorithm's memory.")
     ] = None,
-    time_limit: Annotated[
-        float | None, Option(metavar="S", help="After S seconds, stop with the bounds so far.")
-    ] = None,
+    time_limit: SearchLimit = None,
     json: JsonFlag = False,
 ) -> None:
     """Find an exact competitive ratio on a short list.

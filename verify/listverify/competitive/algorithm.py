@@ -165,8 +165,8 @@ class _Search:
         )
         yield replace(result, note=note)
         for witness in search.witnesses():
-            told = note if search.is_proved(witness) else note + caveat
-            yield replace(_witnessed(result, witness), note=told)
+            proved = search.is_proved(witness)
+            yield replace(_witnessed(result, witness), note=note if proved else note + caveat)
 
     def _test_table(self, table: Table, requests: list[int]) -> None:
         """Refuse a table that does not cost what a fresh run of the algorithm does."""

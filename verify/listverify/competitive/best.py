@@ -115,8 +115,8 @@ def _winning_table(game: Game, ratio: Fraction, value: Array, control: Control) 
         batch = np.array(known[len(moves) : len(moves) + _BATCH])
         offers = game.offers(value, ratio, batch)
         reached, _ = game.positions.serve(batch[:, None, None], places[:, None], every_move)
-        liked = (offers <= value[batch, None, None]) & (state[reached] >= 0)
-        chosen = (offers - FORBIDDEN * liked).argmin(axis=2)
+        preferred = (offers <= value[batch, None, None]) & (state[reached] >= 0)
+        chosen = np.where(preferred, offers - FORBIDDEN, offers).argmin(axis=2)
         reached = np.take_along_axis(reached, chosen[:, :, None], axis=2)[:, :, 0]
         chosen[:, 0], reached[:, 0] = 0, batch
         new = np.unique(reached[state[reached] < 0])

@@ -17,7 +17,7 @@ import numpy as np
 from listupdate import EngineError
 from listupdate.runtime.control import Control
 from listupdate.runtime.labels import ratio_text
-from listverify.competitive.game import FALLING, FREE, RISING, Game
+from listverify.competitive.game import EITHER_WAY, FALLING, RISING, Game
 from listverify.graph.work import Array
 
 _PLAYS = 24  # games that are played out, to guess the next fraction
@@ -59,13 +59,13 @@ class Bracket:
         """Move a bound to the ratio. If both move, keep the adversary's potentials."""
         drift = self._drift(ratio)
         if drift == FALLING or (
-            drift == FREE and self._game.settle(self._value, ratio, RISING) is not None
+            drift == EITHER_WAY and self._game.settle(self._value, ratio, RISING) is not None
         ):
             self._high = ratio
         else:
             self._low = ratio
         yield self._low, self._high
-        if drift != FREE or self._high != ratio:
+        if drift != EITHER_WAY or self._high != ratio:
             return
         if (lower := self._game.settle(self._value, ratio, FALLING)) is not None:
             self._low, self._value = ratio, lower
@@ -78,7 +78,7 @@ class Bracket:
         have at least brought them near to where `settle` will end, which saves it many more.
         """
         value = self._value
-        sweeps = self._game.sweeps(value, ratio, FREE)
+        sweeps = self._game.sweeps(value, ratio, EITHER_WAY)
         for _ in range(_DRIFT_TESTS):
             before = value.copy()
             for _ in islice(sweeps, _SWEEPS):
@@ -86,7 +86,7 @@ class Bracket:
                     return RISING
                 if (value < before).all():
                     return FALLING
-        return FREE
+        return EITHER_WAY
 
     def _next(self, tried: Fraction) -> Fraction:
         """Return a fraction strictly between the bounds: that of a played game, if one fits."""

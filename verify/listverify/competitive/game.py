@@ -23,7 +23,7 @@ from listverify.graph.work import (
 )
 
 FORBIDDEN = 2**40  # the cost of a move that the algorithm may not make
-RISING, FREE, FALLING = 1, 0, -1  # the ways in which potentials may change
+RISING, EITHER_WAY, FALLING = 1, 0, -1  # the ways in which potentials may change
 
 _PIECE = 2**21  # positions in one call of the kernel, about 40 ms
 _GREATEST_POTENTIAL = 2**27
@@ -91,7 +91,7 @@ class Game:
 
     def best_requests(self, value: Array, ratio: Fraction, positions: Array) -> Array:
         """Return the place that the adversary requests at each position: never one that is free."""
-        first = min(int(self.model.partial), self.model.items - 1)
+        first = 1 if self.model.partial and self.model.items > 1 else 0
         places: Array = self.offers(value, ratio, positions)[:, first:].min(axis=2).argmax(axis=1)
         return first + places
 

@@ -11,6 +11,8 @@ from listverify import sizes
 # By the number of items. Work functions number about 1.2 * D**4 on 3 items at swap cost D, and
 # 1.3 million on 4 items at swap cost 2. There are 196,301 on 5 items at swap cost 1.
 _DEAREST_SWAP = {1: 100, 2: 100, 3: 20, 4: 2, 5: 1}
+_DEAREST_CERTIFIED = {1: 100, 2: 100, 3: 10, 4: 1, 5: 0}
+_POSITIONS = {3: 7, 4: 2 * 10**6}  # roughly, times the fourth power of a swap cost above 1
 _MOST_PAIRS = 10**8  # of a position and a state, reachable or not
 
 
@@ -36,7 +38,7 @@ class Model:
     @property
     def large(self) -> bool:
         """Whether there are a million positions or more, too many for a certificate."""
-        return self.items == 5 or self.swap_cost > {3: 10, 4: 1}.get(self.items, self.swap_cost)
+        return self.swap_cost > _DEAREST_CERTIFIED[self.items]
 
 
 def checked_model(items: int, swap_cost: int, paid: bool, partial: bool) -> Model:
@@ -61,7 +63,7 @@ def check_states(model: Model, states: int, limit: int) -> None:
     At swap cost 1 the last few requests nearly determine both the state and the position, so few
     pairs of them occur. Above it, most do.
     """
-    positions = {3: 7 * model.swap_cost**4, 4: 2 * 10**6 * model.swap_cost**4}.get(model.items, 1)
+    positions = _POSITIONS[model.items] * model.swap_cost**4 if model.items in _POSITIONS else 1
     if model.swap_cost > 1 and states * positions > _MOST_PAIRS:
         raise InputError(
             f"the algorithm's {states:,} states are too many at swap cost {model.swap_cost}; "

@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import TypeVar
 
 import numpy as np
 
 from listupdate.runtime.control import Control
 from listverify.competitive.model import Model
+from listverify.graph.cycles import cycle_mean
 from listverify.graph.states import WorkGraph
 from listverify.graph.work import Array, OptimumWork, compositions, inverses, orders
-
-_State = TypeVar("_State", bound=Hashable)
 
 
 class Positions:
@@ -30,7 +28,7 @@ class Positions:
         self.graph = WorkGraph([work], model.items, sys.maxsize, control)
         self.graph.close()
         self.model, self.orders = model, len(orders(model.items))
-        self.growth = self.graph.growth(0) - int(model.partial)
+        self.growth = self.graph.growth(0) - (1 if model.partial else 0)
         self._known: dict[tuple[int, int], tuple[int, int]] = {}
 
     def __len__(self) -> int:
@@ -66,14 +64,3 @@ class Positions:
         work, order = np.divmod(positions, self.orders)
         renamed = compositions(self.model.items)[order]
         return np.take_along_axis(self.graph.rows(work), renamed, axis=1)
-
-
-def cycle_mean(step: Callable[[_State], tuple[int, _State]], state: _State) -> Fraction:
-    """Take steps, each a cost and a new state, into a cycle. Return its mean cost."""
-    total, seen = 0, dict[_State, tuple[int, int]]()
-    while state not in seen:
-        seen[state] = total, len(seen)
-        cost, state = step(state)
-        total += cost
-    earlier, steps = seen[state]
-    return Fraction(total - earlier, len(seen) - steps)

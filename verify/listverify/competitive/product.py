@@ -14,6 +14,7 @@ from listupdate.runtime.control import Control
 from listverify.competitive.positions import Positions
 from listverify.competitive.table import Table
 from listverify.graph.cycles import Cycle
+from listverify.graph.walks import arcs_to
 from listverify.graph.work import Array, orders
 
 BLOCK = 2**17  # nodes that are handled at once
@@ -70,10 +71,10 @@ class Product:
         If a simpler sequence has the same ratio with no prefix, return that one instead.
         """
         table = self.table
-        way = table.way_to(int(self.keys[cycle.arcs[0][0]] % len(table)))
-        items = tuple(table.items_at([*way, *(place for _, place in cycle.arcs)]))
+        lead_in = arcs_to(table.following, int(self.keys[cycle.arcs[0][0]] % len(table)))
+        items = tuple(table.items_at(place for _, place in [*lead_in, *cycle.arcs]))
         costs = Fraction(cycle.upper, table.scale), Fraction(cycle.lower)
-        found = Witness(items[: len(way)], items[len(way) :], *costs)
+        found = Witness(items[: len(lead_in)], items[len(lead_in) :], *costs)
         return next((w for w in self._variants(found.period) if w.ratio == found.ratio), found)
 
     def _variants(self, whole: tuple[int, ...]) -> Iterator[Witness]:

@@ -13,7 +13,7 @@ import numpy as np
 from listupdate.online.base import OnlineAlgorithm
 from listupdate.runtime.control import Control
 from listverify.competitive.model import Model
-from listverify.competitive.positions import cycle_mean
+from listverify.graph.cycles import cycle_mean
 from listverify.graph.work import Array, order_numbers, orders
 
 _Where = tuple[int, tuple[int, ...]]  # a state, and the order of the items
@@ -68,18 +68,6 @@ class Table:
         for place in places:
             yield (item := where[1][place])
             _, where = self.run([item], where)
-
-    def way_to(self, goal: int) -> list[int]:
-        """Return the fewest places whose requests lead from the start to a state."""
-        ways: dict[int, list[int]] = {0: []}
-        waiting = deque([0])
-        while goal not in ways:
-            state = waiting.popleft()
-            for place, following in enumerate(self.following[state].tolist()):
-                if following not in ways:
-                    ways[following] = [*ways[state], place]
-                    waiting.append(following)
-        return ways[goal]
 
     @property
     def _start(self) -> _Where:

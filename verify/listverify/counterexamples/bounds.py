@@ -12,7 +12,7 @@ from listupdate import EngineError, InputError, Instance, Result, Schedule
 from listupdate.runtime.control import Control, Stopped
 from listupdate.solver import saved_certificate
 from listverify import checker
-from listverify.costs import solve_within
+from listverify.costs import solve_within, with_grace
 from listverify.user_rules import UserRule, is_user_rule
 
 _OPTIMUM_SHARE = 0.4  # of a time limit; the rule's bound is the harder one, and gets the rest
@@ -53,6 +53,7 @@ class Bounds:
 
     def _save_certificate(self, path: str | os.PathLike[str], control: Control) -> None:
         """If the control cuts the check short, the certificate is written all the same."""
+        control = with_grace(control)
         general, restricted = self._results
         if general.lower_bound >= restricted.cost:
             raise InputError(
@@ -101,12 +102,7 @@ def solve_both(
         start = Result(cheaper.cost, 0, "lp", "any", cheaper)
     first = control.within(_OPTIMUM_SHARE * control.remaining())
     general = _solve(first, instance, "any", False, start)
-    if isinstance(rule, UserRule):
-        from listverify.graph.user_work import solve_under
-
-        restricted = solve_under(rule, instance, control)
-    else:
-        restricted = _solve(control, instance, rule, certificate, saved and saved.as_json())
+    restricted = _solve(control, instance, rule, certificate, saved and saved.as_json())
     if restricted.cost < general.lower_bound:
         raise EngineError(
             f"{rule} costs {restricted.cost}, below the optimum's bound {general.lower_bound}"
@@ -115,10 +111,10 @@ def solve_both(
 
 
 def _solve(
-    control: Control, instance: Instance, moves: str, certificate: bool, start: Any
+    control: Control, instance: Instance, moves: str | UserRule, certificate: bool, start: Any
 ) -> Result:
     """Solve so that neither a certificate nor a start changes which of several ties is chosen."""
-    solve = partial(solve_within, control, instance, moves=moves, progress=control.progress)
+    solve = partial(solve_within, control, instance, moves, progress=control.progress)
     if len(instance.initial) > _DP_ITEMS or not (certificate or start):
         return solve(certificate=certificate, start=start)
     plain = solve()

@@ -23,7 +23,7 @@ from listverify.graph.states import Graph
 from listverify.graph.walks import gap_counts
 from listverify.instances import RandomInstances, every_instance
 from listverify.reference import ALGORITHM_A, restricted_rule
-from listverify.user_rules import RuleFunction, UserRule
+from listverify.user_rules import RuleFunction, UserRule, recorded_name
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -161,11 +161,12 @@ def census(
         with suppress(Stopped):
             for each, counts in enumerate(count(rule, items, length, control), 1):
                 gaps[each] = counts
-        gaps, stopped = gaps or {0: {0: 1}}, len(gaps) < length
+        stopped = len(gaps) < length
+        gaps = gaps or {0: {0: 1}}  # the one sequence of length 0 has no gap
     else:
         sizes.require(1, samples=samples)
         points = _CURVE_POINTS if curve else 1
-        lengths = sorted({-(-length * point // points) for point in range(1, points + 1)})
+        lengths = sorted({math.ceil(length * point / points) for point in range(1, points + 1)})
         gaps = {each: {} for each in lengths}
         experiment = _Samples(RandomInstances(items, length, seed), rule, lengths)
         done, rows = campaign.tally(experiment, samples)
@@ -233,8 +234,7 @@ class _Samples(Experiment):
     lengths: list[int]
 
     def settings(self) -> dict[str, Any]:
-        rule = self.moves
-        claim = rule if isinstance(rule, str) else rule.fingerprint(self.series.items)
+        claim = recorded_name(self.moves, self.series.items)
         return self.series.settings("census", claim=claim, lengths=self.lengths)
 
     def effort(self) -> int:

@@ -14,12 +14,16 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import groupby, pairwise
 
+import numpy as np
+
 from listupdate import InputError, Instance, Progress
 from listupdate.problem.instance import Requests, as_instance
 from listupdate.runtime.control import Control, Stopped
 from listverify import sizes
 from listverify.costs import with_grace
 from listverify.counterexamples.bounds import Bounds, solve_both
+from listverify.counterexamples.orders import watched
+from listverify.graph.cycles import cycle_mean
 from listverify.graph.work import rule_work
 from listverify.instances import lettered
 from listverify.reference import ALGORITHM_A, restricted_rule
@@ -50,7 +54,7 @@ class Family(Bounds):
     @property
     def long_run_ratio(self) -> Fraction | None:
         """The ratio of `period_costs`, which no additive constant can explain away."""
-        return self.period_costs and self.period_costs[0] / self.period_costs[1]
+        return None if self.period_costs is None else Fraction(*self.period_costs)
 
     def __repr__(self) -> str:
         size = f"{len(self.instance.initial)} items x {len(self.instance.requests)}"
@@ -99,9 +103,8 @@ def family(
             f"that makes {items:,} items and {length:,} requests, and a family takes at most "
             f"{_MOST_ITEMS:,} and {_MOST_REQUESTS:,}"
         )
-    instance = in_blocks(
-        Instance(period.requests * repeat, period.initial, period.swap_cost), blocks
-    )
+    repeated = Instance(period.requests * repeat, period.initial, period.swap_cost)
+    instance = in_blocks(repeated, blocks)
     results = solve_both(instance, moves, certificate, control, resume)
     control.report(Progress("long run"))
     costs = limit = None
@@ -133,11 +136,10 @@ def _long_run(
     """Return a `Family`'s `period_costs` and `limit`."""
     if len(period.initial) > sizes.MAX_GRAPH_ITEMS or period.swap_cost != 1:
         return None, None
-    length = len(period.ranks)
+    length = len(period.ranks)  # the formulas are those of the theorem on blocks
     runs = sum(a != b for a, b in pairwise(period.ranks + period.ranks[:1]))
-    restricted, optimum = (
-        _cost_per_period(period, rule, control) - length for rule in (moves, "any")
-    )
+    restricted = _cost_per_period(period, moves, control) - length
+    optimum = _cost_per_period(period, "any", control) - length
     shared = blocks * length + runs * math.comb(blocks, 2)
     costs = shared + blocks**2 * restricted, shared + blocks**2 * optimum
     return costs, (2 * restricted + runs) / (2 * optimum + runs) if runs else Fraction(1)
@@ -146,12 +148,12 @@ def _long_run(
 def _cost_per_period(period: Instance, moves: str, control: Control) -> Fraction:
     """Serve periods until the work function repeats but for a constant. Then so does all else."""
     work = rule_work(moves, len(period.initial))
-    rows, cost = work.start[None], 0
-    costs: dict[bytes, int] = {}  # of reaching each work function, in order of time
-    while (key := rows.tobytes()) not in costs:
-        costs[key] = cost
-        for request in period.ranks:
-            control.check()
+
+    def serve_period(row: bytes) -> tuple[int, bytes]:
+        rows, cost = np.frombuffer(row, work.start.dtype)[None], 0
+        for request in watched(period.ranks, control):
             rows, growth = work.serve(rows, request)
             cost += int(growth[0])
-    return Fraction(cost - costs[key], len(costs) - list(costs).index(key))
+        return cost, rows.tobytes()
+
+    return cycle_mean(serve_period, work.start.tobytes())

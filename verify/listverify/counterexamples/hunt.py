@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import os
 import threading
 from collections.abc import Callable
@@ -20,11 +19,13 @@ from listverify.costs import Costs, with_grace
 from listverify.graph.states import Graph
 from listverify.graph.walks import shortest_gap
 from listverify.instances import RandomInstances, describe, every_instance, lettered, shrink
-from listverify.reference import ALGORITHM_A, least_cost, restricted_rule
-from listverify.user_rules import RuleFunction, UserRule
+from listverify.reference import ALGORITHM_A, RULES, restricted_rule
+from listverify.user_rules import RuleFunction, UserRule, is_defined, recorded_name
 
 _MAX_ENUMERATED = 2_000_000
 _NO_CAMPAIGN = "belong to a random search, not to the search for a smallest"
+
+_Outcome = tuple[Instance | None, str]  # what was found, and in words what was searched
 
 
 @dataclass(frozen=True)
@@ -90,16 +91,16 @@ def hunt(
     rule = restricted_rule(moves, items, control)
     if smallest:
         campaign.refuse(_NO_CAMPAIGN)
-        find = smallest_gap(rule, items, length, control)
+        found, searched = smallest_gap(rule, items, length, control)
     else:
         effort = sizes.gap_effort(items, series.length)
-        find = _Trials(series, partial(_has_gap, rule), rule, effort).search(campaign, trials)
-    result = RuleFind(find.instance, find.searched)
-    with suppress(Stopped):
-        if find.instance is not None:
-            costs = _confirmed_costs(find.instance, rule, Costs(with_grace(control)))
-            result = RuleFind(find.instance, find.searched, *costs)
-    return replace(result, seconds=control.elapsed(), stopped=control.expired())
+        experiment = _Trials(series, partial(_has_gap, rule), recorded_name(rule, items), effort)
+        found, searched = experiment.search(campaign, trials)
+    find = RuleFind(found, searched)
+    if found is not None:
+        with suppress(Stopped):
+            find = RuleFind(found, searched, *_confirm(found, rule, Costs(with_grace(control))))
+    return replace(find, seconds=control.elapsed(), stopped=control.expired())
 
 
 def hunt_conjecture(
@@ -141,11 +142,11 @@ def hunt_conjecture(
     fails = partial(_refutes, conjecture)
     if smallest:
         campaign.refuse(_NO_CAMPAIGN)
-        find = _smallest_failure(fails, items, length, control)
+        found, searched = _smallest_failure(fails, items, length, control)
     else:
         effort = 5_000_000 + 1_000 * length  # a guess: the function's own cost is unknown
-        find = _Trials(series, fails, conjecture, effort).search(campaign, trials)
-    return replace(find, seconds=control.elapsed(), stopped=control.expired())
+        found, searched = _Trials(series, fails, conjecture, effort).search(campaign, trials)
+    return Find(found, searched, seconds=control.elapsed(), stopped=control.expired())
 
 
 @dataclass(frozen=True)
@@ -154,13 +155,11 @@ class _Trials(Experiment):
 
     series: RandomInstances
     fails: Callable[[Control, Instance], bool]
-    claim: str | UserRule | Callable[[Instance], bool]
+    claim: str | Callable[[Instance], bool]  # for the state file
     trial_effort: int
 
     def settings(self) -> dict[str, Any]:
-        claim, items = self.claim, self.series.items
-        name = claim.fingerprint(items) if isinstance(claim, UserRule) else fingerprint(claim)
-        return self.series.settings("hunt", claim=name)
+        return self.series.settings("hunt", claim=fingerprint(self.claim))
 
     def effort(self) -> int:
         return self.trial_effort
@@ -174,36 +173,27 @@ class _Trials(Experiment):
     def settled(self, tally: int | None) -> bool:
         return tally is not None
 
-    def search(self, campaign: Campaign, trials: int) -> Find:
+    def search(self, campaign: Campaign, trials: int) -> _Outcome:
+        """Run the trials until one fails, and shrink its instance."""
         sizes.require(1, trials=trials)
         done, first = campaign.tally(self, trials)
         tried = done if first is None else first + 1
         searched = f"{tried:,} of the uniform, bursty and periodic instances of {self.series}"
         if first is None:
-            return Find(None, searched)
+            return None, searched
         control = campaign.control
         control.report(Progress("shrinking"))
         found = shrink(self.series.instance(first), partial(self.fails, control))
-        return Find(found, searched + ("; the shrinking was stopped" if control.expired() else ""))
+        return found, searched + ("; the shrinking was stopped" if control.expired() else "")
 
 
 def _has_gap(rule: str | UserRule, control: Control, instance: Instance) -> bool:
-    defined = isinstance(rule, str) or rule.works_on(len(instance.initial))
-    return defined and Costs(control).gap(instance, rule) > 0
+    return is_defined(rule, len(instance.initial)) and Costs(control).gap(instance, rule) > 0
 
 
-def _confirmed_costs(
-    instance: Instance, moves: str | UserRule, costs: Costs
-) -> tuple[int, int, str]:
+def _confirm(instance: Instance, moves: str | UserRule, costs: Costs) -> tuple[int, int, str]:
     """Return the optimum, the rule's cost, and a sentence on what confirms them."""
-    if isinstance(moves, UserRule):
-        optimum, restricted = costs.dp(instance, "any"), least_cost(instance, moves, costs.control)
-        if costs.disagreement(instance, "any") or restricted - optimum != costs.gap(
-            instance, moves
-        ):
-            raise EngineError(f"the engines disagree on {describe(instance)}, {moves}")
-        confirmed = "The DP and the reference DP agree on both costs."
-    elif len(instance.initial) > sizes.REFERENCE_ITEMS:
+    if len(instance.initial) > sizes.REFERENCE_ITEMS:
         optimum, restricted = costs.certified(instance, "any"), costs.certified(instance, moves)
         confirmed = "The checker verified a certificate for each cost."
     else:
@@ -211,7 +201,8 @@ def _confirmed_costs(
             if detail := costs.disagreement(instance, rule):
                 raise EngineError(f"the engines disagree on {describe(instance)}, {rule}: {detail}")
         optimum, restricted = costs.dp(instance, "any"), costs.dp(instance, moves)
-        confirmed = "The DP, the reference DP and CP-SAT agree on both costs."
+        engines = ", the reference DP and CP-SAT" if moves in RULES else " and the reference DP"
+        confirmed = f"The DP{engines} agree on both costs."
     if restricted <= optimum:
         raise EngineError(f"the find {describe(instance)} is no counterexample to {moves}")
     return optimum, restricted, confirmed
@@ -225,29 +216,32 @@ def _refutes(conjecture: Callable[[Instance], bool], control: Control, instance:
     return not holds
 
 
-def smallest_gap(claim: str | UserRule, items: int, length: int | None, control: Control) -> Find:
+def smallest_gap(
+    claim: str | UserRule, items: int, length: int | None, control: Control
+) -> _Outcome:
     """Search each list, from the shortest up, for a failure that is shorter than any so far."""
     limit, found = sizes.graph_states(items), None
-    cut = math.inf  # the length at which a search had to end, if one did
+    unfinished = []  # the lengths at which searches ran out of states or time
     for size in range(1, items + 1):
-        if isinstance(claim, UserRule) and not claim.works_on(size):
+        if not is_defined(claim, size):
             continue
         search = shortest_gap(Graph(claim, size, limit, control), length)
-        if search.witness is not None and (found is None or len(search.witness) != length):
-            found, length = lettered(search.witness, size), len(search.witness)
-        elif search.witness is None and search.cleared not in (None, length):
-            cut = min(cut, search.cleared or 0)
+        if search.witness is not None:
+            if found is None or len(search.witness) < len(found.requests):
+                found, length = lettered(search.witness, size), len(search.witness)
+        elif search.cleared is not None:
+            unfinished.append(search.cleared)
         if control.expired():
             break
-    if cut >= (length or math.inf):
-        return Find(found, _exhaustive(size, length))
-    reason = "" if control.expired() else ", where the states ran out"
-    return Find(found, _exhaustive(size, int(cut)) + reason)
+    if unfinished and (length is None or min(unfinished) < length):
+        reason = "" if control.expired() else ", where the states ran out"
+        return found, _exhaustive(size, min(unfinished)) + reason
+    return found, _exhaustive(size, length)
 
 
 def _smallest_failure(
     fails: Callable[[Control, Instance], bool], items: int, longest: int, control: Control
-) -> Find:
+) -> _Outcome:
     count = 0
     for length in range(1, longest + 1):
         count += sum(size**length for size in range(1, items + 1))
@@ -261,10 +255,10 @@ def _smallest_failure(
         instances = (each for size in range(1, items + 1) for each in every_instance(size, length))
         try:
             if found := next(filter(partial(fails, control), instances), None):
-                return Find(found, _exhaustive(items, length))
+                return found, _exhaustive(items, length)
         except Stopped:
-            return Find(None, _exhaustive(items, length - 1))
-    return Find(None, _exhaustive(items, longest))
+            return None, _exhaustive(items, length - 1)
+    return None, _exhaustive(items, longest)
 
 
 def _exhaustive(items: int, length: int | None) -> str:

@@ -11,14 +11,12 @@ from typing import Literal
 from listupdate import InputError, Instance, Progress
 from listupdate.runtime.control import Control
 from listverify import sizes
-from listverify.graph.cycles import Cycle, search_cycles, worst_cycle
+from listverify.graph.cycles import Cycle, search_cycles
 from listverify.graph.states import PAIRWISE, Graph
-from listverify.graph.walks import follow, requests_through, shortest_gap
+from listverify.graph.walks import requests_through, shortest_gap
 from listverify.instances import lettered
 from listverify.reference import ALGORITHM_A, restricted_rule
 from listverify.user_rules import RuleFunction, UserRule
-
-_ROUNDS = 20  # of a shorter list's period, which is enough for its states to repeat
 
 
 @dataclass(frozen=True, repr=False)
@@ -117,15 +115,11 @@ def prove(
 
 
 def _worst_cycle(graph: Graph) -> Cycle:
-    """Start from the worst cycle on one item fewer.
+    """Start from the worst cycle on one item fewer, since an item never requested costs nothing.
 
-    Under a built-in rule, an item that is never requested changes no cost. A user's rule may
-    depend on the list's length, so there that cycle only shows the search where to look.
+    That is so under the built-in rules only: a user's may depend on the length of the list.
     """
-    claim, fewer, known = graph.claim, graph.size - 1, Cycle()
-    if fewer and not graph.control.expired() and (isinstance(claim, str) or claim.works_on(fewer)):
-        known = _worst_cycle(Graph(claim, fewer, graph.limit, graph.control))
-    if isinstance(claim, UserRule):
-        follow(graph, known.requests * _ROUNDS)
-        known = worst_cycle(graph, Cycle())
+    known = Cycle()
+    if isinstance(graph.claim, str) and graph.size > 1 and not graph.control.expired():
+        known = _worst_cycle(Graph(graph.claim, graph.size - 1, graph.limit, graph.control))
     return search_cycles(graph, known)

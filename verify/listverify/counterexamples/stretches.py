@@ -36,7 +36,7 @@ class Stretch:
 class _Inversion:
     pair: frozenset[int]
     opened: int
-    apart: bool = False
+    apart: bool = False  # whether the schedules now order the pair differently
     loss: int = 0
     accesses: range = range(0)  # from the first request to either item up to the last
 
@@ -78,18 +78,20 @@ def stretches(
 def _inversions(
     instance: Instance, free: bool, optimal: Sequence[Order], restricted: Sequence[Order]
 ) -> Iterator[_Inversion]:
+    """Follow both schedules, and yield each inversion once its pair is in one order again."""
     pending: dict[frozenset[int], _Inversion] = {}
     ours = theirs = tuple(range(len(instance.initial)))
-    free_mover = None
+    price, free_mover = instance.swap_cost, None
     for step, request in enumerate(instance.ranks):
-        swaps = [(pair, -1) for pair in swaps_between(ours, optimal[step])]
-        swaps += [(pair, pair[1] != free_mover) for pair in swaps_between(theirs, restricted[step])]
+        swaps = [(pair, -price) for pair in swaps_between(ours, optimal[step])]
+        for back, front in swaps_between(theirs, restricted[step]):
+            swaps.append(((back, front), 0 if front == free_mover else price))
         swapped = set()
-        for items, sign in swaps:
+        for items, loss in swaps:
             swapped.add(pair := frozenset(items))
             inversion = pending.setdefault(pair, _Inversion(pair, step))
             inversion.apart = not inversion.apart
-            inversion.loss += sign * instance.swap_cost
+            inversion.loss += loss
         yield from [pending.pop(pair) for pair in swapped if not pending[pair].apart]
 
         ours, theirs = optimal[step], restricted[step]
@@ -97,8 +99,7 @@ def _inversions(
         for other in costly.symmetric_difference(ours[: ours.index(request)]):
             inversion = pending[frozenset((request, other))]
             inversion.loss += 1 if other in costly else -1
-            inversion.accesses = range(
-                inversion.accesses.start if inversion.accesses else step, step + 1
-            )
+            first = inversion.accesses.start if inversion.accesses else step
+            inversion.accesses = range(first, step + 1)
         free_mover = request if free else None
     yield from pending.values()

@@ -1,6 +1,7 @@
 """Choosing, among the many optimal schedules, one that seldom breaks a rule.
 
 A set of ordered pairs is an integer here, in which bit x * size + y stands for "x precedes y".
+So `old & ~new` is the set of pairs that a move reverses, and its `bit_count` the number of swaps.
 """
 
 from __future__ import annotations
@@ -33,7 +34,7 @@ def break_ties(
     if not instance.ranks:
         return [], ()
     first = tuple(range(size))
-    start = sum(((1 << size) - (2 << x)) << x * size for x in first)
+    start = sum(((1 << size) - (2 << x)) << x * size for x in first)  # all pairs with x < y
     choices = zip(_two_steps(restricted, start), _two_steps(optimal, start), strict=True)
     # For each candidate order: the three totals of its best path, the order, and its pairs.
     reached, their_last, previous = [(0, 0, 0, first, start)], start, None
@@ -74,7 +75,7 @@ def swappable_pairs(rule: Rule, size: int, previous: int | None, request: int) -
     for the access, and then advances the item for free.
     """
     if previous is None and rule.opening:
-        return -1
+        return -1  # all bits
     mover = request if rule.before is paid_transfers else previous
     pairs = _before_first(size) << request if rule.free else 0
     if mover is not None:

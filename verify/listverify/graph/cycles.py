@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count
-from typing import Protocol
+from typing import Protocol, TypeVar
 
 import numpy as np
 
@@ -17,7 +18,9 @@ from listverify.graph.work import Array
 
 _BLOCK = 2**16  # states whose values are updated at once
 _SWEEPS = 16  # of Bellman-Ford, between two searches for a cycle among its choices
-_PATIENCE = 300  # block updates, or about a second
+_DIVERGING_BLOCKS = 300  # updates, or about a second, that a diverging graph is given
+
+_State = TypeVar("_State", bound=Hashable)
 
 
 class CostGraph(Protocol):
@@ -58,10 +61,11 @@ def worst_cycle(graph: Graph, known: Cycle) -> Cycle:
     If it is stopped, that is the worst so far. It also gives up on an open graph that is diverging,
     where ever longer cycles gain ever less, and the result is only a lower bound in any case.
     """
-    hopeless, ticks = graph.diverging and (graph.successor < 0).any(), count()
+    diverging = graph.diverging and (graph.successor < 0).any()
+    blocks = count()
 
     def tick() -> None:
-        if graph.control.expired() or (hopeless and next(ticks) > _PATIENCE):
+        if graph.control.expired() or (diverging and next(blocks) > _DIVERGING_BLOCKS):
             raise Stopped
 
     with suppress(Stopped):
@@ -96,13 +100,13 @@ def cycle_or_potentials(
         if settled:
             break
         if sweep % _SWEEPS == 0 and (found := list(_cycles(graph, choice, tick))):
-            return max(found, key=_merit)
+            return max(found, key=_rank)
     return value
 
 
-def _merit(cycle: Cycle) -> tuple[bool, Fraction | int, int]:
-    """Rank cycles by their ratio, an infinite one first, and then the shorter first."""
-    return cycle.lower == 0, cycle.lower and cycle.ratio, -len(cycle.requests)
+def _rank(cycle: Cycle) -> tuple[Fraction | float, int]:
+    """Prefer the greater ratio, and then the shorter period."""
+    return cycle.ratio if cycle.lower else math.inf, -len(cycle.requests)
 
 
 def search_cycles(graph: Graph, known: Cycle) -> Cycle:
@@ -167,3 +171,14 @@ def _period(graph: CostGraph, arcs: list[tuple[int, int]]) -> Cycle:
     appearing = list(dict.fromkeys(requests))
     rounds = len(requests) // len(arcs)
     return Cycle(tuple(map(appearing.index, requests)), lower, upper, tuple(arcs) * rounds)
+
+
+def cycle_mean(step: Callable[[_State], tuple[int, _State]], state: _State) -> Fraction:
+    """Take steps, each a cost and a new state, into a cycle. Return its mean cost."""
+    total, seen = 0, dict[_State, tuple[int, int]]()
+    while state not in seen:
+        seen[state] = total, len(seen)
+        cost, state = step(state)
+        total += cost
+    earlier, steps = seen[state]
+    return Fraction(total - earlier, len(seen) - steps)

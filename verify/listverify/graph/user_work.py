@@ -7,7 +7,7 @@ and its step matrices depend on both requests.
 from __future__ import annotations
 
 from functools import cache, lru_cache
-from itertools import pairwise
+from itertools import pairwise, permutations
 
 import numpy as np
 
@@ -17,7 +17,8 @@ from listverify.graph import work
 from listverify.graph.work import UNREACHABLE, Array
 from listverify.user_rules import UserRule
 
-_NO_WAY = 255  # in a row of bytes, an order that cannot be reached
+_UNREACHED = 255  # in a row of bytes, an order that cannot be reached
+_NO_REQUEST = -1  # the previous request, at the start
 
 
 class UserRuleWork:
@@ -28,36 +29,38 @@ class UserRuleWork:
     """
 
     def __init__(self, rule: UserRule, size: int) -> None:
-        table, self._count = rule.table(size), len(work.orders(size))
-        self._forgets = all(
-            table.get((p, r)) == table.get((0, r)) for p, r in np.ndindex(size, size)
+        table, self._orders = rule.table(size), len(work.orders(size))
+        self._ignores_previous = all(
+            table.get((previous, current)) == table.get((0, current))
+            for previous, current in np.ndindex(size, size)
         )
         steps = _step_matrices(rule, size, 1, UNREACHABLE).astype(np.int16)
-        caps = work.dominance(steps[: 1 if self._forgets else size])
+        caps = work.dominance(steps[:1] if self._ignores_previous else steps[:size])
         self.largest = 0  # of all entries so far
         self._steps = [
             [np.minimum(work.min_plus(step, caps[r]), UNREACHABLE) for r, step in enumerate(each)]
             for each in steps
         ]
-        self.start = np.array([0, *[_NO_WAY] * (self._count - 1), *[0] * size], np.uint8)
-        self.renamed = np.hstack([work.compositions(size), self._count + work.orders(size)])
+        self.start = np.zeros(self._orders + size, np.uint8)
+        self.start[1 : self._orders] = _UNREACHED
+        self.renamed = np.hstack([work.compositions(size), self._orders + work.orders(size)])
 
     def serve(self, rows: Array, request: int) -> tuple[Array, Array]:
         """Serve the rows that have the same previous request together."""
-        costs, flags = rows[:, : self._count].astype(np.int16), rows[:, self._count :]
-        costs[costs == _NO_WAY] = UNREACHABLE
-        previous = np.where(flags.any(axis=1), flags.argmax(axis=1), -1)
+        costs, flags = rows[:, : self._orders].astype(np.int16), rows[:, self._orders :]
+        costs[costs == _UNREACHED] = UNREACHABLE
+        previous = np.where(flags.any(axis=1), flags.argmax(axis=1), _NO_REQUEST)
         for item in np.unique(previous):
             chosen = previous == item
             costs[chosen] = work.min_plus(costs[chosen], self._steps[item][request])
         growth = costs.min(axis=1)
         reachable, costs = costs < UNREACHABLE, costs - growth[:, None]
-        if (largest := int(costs[reachable].max())) >= _NO_WAY:
+        if (largest := int(costs[reachable].max())) >= _UNREACHED:
             raise OverflowError
         self.largest = max(self.largest, largest)
-        served = np.full_like(rows, self._forgets)
-        served[:, : self._count] = np.where(reachable, costs, _NO_WAY)
-        served[:, self._count + request] = 1
+        served = np.full_like(rows, 1 if self._ignores_previous else 0)
+        served[:, : self._orders] = np.where(reachable, costs, _UNREACHED)
+        served[:, self._orders + request] = 1
         return served, growth
 
 
@@ -67,42 +70,44 @@ def solve_under(rule: UserRule, instance: Instance, control: Control) -> Result:
     if not ranks:
         return Result(0, 0, "dp", rule.name, Schedule(instance))
     # Once a swap costs more than all accesses together, a higher price changes no choice.
-    price, never = min(instance.swap_cost, size * len(ranks)), 2**61
-    steps, every = _step_matrices(rule, size, price, never), list(work.order_numbers(size))
-    costs, sources = np.array([0, *[never] * (len(every) - 1)]), []
-    for served, (previous, request) in enumerate(pairwise([-1, *ranks])):
+    price, infinite = min(instance.swap_cost, size * len(ranks)), 2**61
+    steps = _step_matrices(rule, size, price, infinite)
+    costs = np.full(len(work.orders(size)), infinite)  # by the order at the latest access
+    costs[0] = 0
+    sources = []  # for each request and order, the best order at the access before
+    for served, (previous, request) in enumerate(pairwise([_NO_REQUEST, *ranks])):
         if served % 256 == 255:
             control.report(Progress("dp", served / len(ranks)))
             if control.expired():
                 break
         offers = costs[:, None] + steps[previous, request]
         sources.append(offers.argmin(axis=0).astype(np.uint8))
-        costs = np.minimum(offers.min(axis=0), never)
+        costs = np.minimum(offers.min(axis=0), infinite)
 
-    path = [int(costs.argmin())]
-    for source in sources[:0:-1]:
+    path = [int(costs.argmin())]  # the number of the order at each access
+    for source in reversed(sources[1:]):
         path.append(int(source[path[-1]]))
     path.reverse()
-    cheapest = cache(lambda *step: int(steps[step].argmin()))
+    cheapest_step = cache(lambda *step: int(steps[step].argmin()))
     for previous, request in pairwise(ranks[len(path) - 1 :]):
-        path.append(cheapest(previous, request, path[-1]))
-    named = cache(lambda number: [instance.initial[rank] for rank in every[number]])
-    schedule = Schedule.from_orders(instance, map(named, path))
-    left = len(ranks) - len(sources)
-    bound = int(costs.min()) + left if left else schedule.cost
+        path.append(cheapest_step(previous, request, path[-1]))
+    orders = list(permutations(instance.initial))
+    schedule = Schedule.from_orders(instance, (orders[number] for number in path))
+    unserved = len(ranks) - len(sources)  # by the DP; each costs at least 1
+    bound = int(costs.min()) + unserved if unserved else schedule.cost
     return Result(schedule.cost, bound, "dp", rule.name, schedule)
 
 
 @lru_cache(maxsize=8)
-def _step_matrices(rule: UserRule, size: int, price: int, never: int) -> Array:
-    """Return the step matrix for each previous request (-1 for none), and each current one."""
+def _step_matrices(rule: UserRule, size: int, price: int, infinite: int) -> Array:
+    """Return the step matrix for each previous request, `_NO_REQUEST` last, and each current."""
     numbers, places = work.order_numbers(size), np.argsort(work.orders(size))
-    first = np.full((size + 1, size, len(numbers)), never)  # the rows of order 0
+    first = np.full((size + 1, size, len(numbers)), infinite)  # the rows of order 0
     for (previous, current), allowed in rule.table(size).items():
         for new, swaps in allowed.items():
             cost = swaps * price + new.index(current) + 1
-            first[-1 if previous is None else previous, current, numbers[new]] = cost
+            first[_NO_REQUEST if previous is None else previous, current, numbers[new]] = cost
     # Axes: previous, current, old order, new order. As in `work`, renaming gives the other rows.
-    previous_places = np.vstack([places.T, np.full(len(numbers), -1)])[:, None, :, None]
+    previous_places = np.vstack([places.T, np.full(len(numbers), _NO_REQUEST)])[:, None, :, None]
     matrices: Array = first[previous_places, places.T[:, :, None], work.inverses(size)]
     return matrices

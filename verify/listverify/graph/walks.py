@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from listverify.graph.states import Graph
+from listverify.graph.work import Array
 
 
 @dataclass(frozen=True)
@@ -47,26 +48,22 @@ def shortest_gap(graph: Graph, longest: int | None = None) -> Search:
     return Search(None)
 
 
-def follow(graph: Graph, requests: Iterable[int]) -> None:
-    """Expand the states that these requests pass, as far as the limits allow."""
-    state, names = 0, np.arange(graph.size)
-    for request in requests:
-        if not graph.expand(np.array([state])):
-            return
-        arc = state, names.tolist().index(request)
-        state, names = int(graph.successor[arc]), names[graph.renaming(*arc)]
+def arcs_to(successor: Array, goal: int) -> list[tuple[int, int]]:
+    """Return arcs (state, request) from state 0 to another, if states are numbered as found."""
+    states, first_arcs = np.unique(successor, return_index=True)
+    arcs = []
+    while goal:  # the first arc into a state comes from an older one
+        goal, request = divmod(int(first_arcs[np.searchsorted(states, goal)]), successor.shape[1])
+        arcs.append((goal, request))
+    return arcs[::-1]
 
 
 def requests_through(graph: Graph, arcs: Sequence[tuple[int, int]]) -> list[int]:
     """Return requests that lead from the start to the first of these arcs, and then along them."""
-    reached, first = np.unique(graph.successor, return_index=True)
-    path = list(arcs)
-    while path[0][0]:  # the first arc into a state comes from an older state
-        path.insert(0, divmod(int(first[np.searchsorted(reached, path[0][0])]), graph.size))
     names, requests = np.arange(graph.size), []
-    for arc in path:
-        requests.append(int(names[arc[1]]))
-        names = names[graph.renaming(*arc)]
+    for state, request in [*arcs_to(graph.successor, arcs[0][0]), *arcs]:
+        requests.append(int(names[request]))
+        names = names[graph.renaming(state, request)]
     return requests
 
 

@@ -160,7 +160,7 @@ def _for_every_order(rows: Array) -> list[Array]:
 
 
 def dominance(steps: Array) -> list[Array]:
-    """Return a matrix H such that no future costs more from order i than from j, plus H[i, j].
+    """Return matrices H such that no future costs more from order i than from j, plus H[i, j].
 
     Ending in j is then never better than ending in i and paying H[i, j], so a row's entry j may be
     capped at that sum. H is the least matrix, from 0 up, with which i can follow j: for each step
@@ -173,8 +173,7 @@ def dominance(steps: Array) -> list[Array]:
     size = steps.shape[1]
     first_rows = np.zeros((len(steps), steps.shape[2]), np.int16)  # renaming gives the other rows
     while True:
-        alike = len(steps) == 1
-        caps = [first_rows[0][inverses(size)]] * size if alike else _for_every_order(first_rows)
+        caps = _for_every_order(np.broadcast_to(first_rows, (size, first_rows.shape[1])))
         raised = first_rows.copy()
         for previous, request in np.ndindex(steps.shape[:2]):
             step = steps[previous, request]

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import partial
 
 import listupdate
-from listupdate import MOVE_RULES, EngineError, Instance
+from listupdate import MOVE_RULES, Delete, DynamicInstance, EngineError, Insert, Instance
 from listverify import reference, sizes
 from listverify.costs import Costs
-from listverify.suite.dynamic import dynamic_cost, with_operations
 
 _GREEDY_PERCENT = 15  # about twice the most that it was seen to need
 
@@ -127,20 +126,42 @@ def _mtf_is_competitive(costs: Costs, instance: Instance) -> str | None:
 
 def _reduction_is_exact(costs: Costs, instance: Instance) -> str | None:
     for paid in (False, True) if instance.swap_cost == 1 else (True,):
-        dynamic = with_operations(instance, paid)
-        reduced, brute = costs.certified(dynamic, "any"), dynamic_cost(dynamic, costs.control)
+        dynamic = _with_operations(instance, paid)
+        reduced = costs.certified(dynamic, "any")
+        brute = reference.dynamic_cost(dynamic, costs.control)
         if reduced != brute:
             operations = " ".join(map(str, dynamic.requests))
             return f"as {operations}, paid={paid}: reduced {reduced}, brute force {brute}"
     return None
 
 
+def _with_operations(instance: Instance, paid: bool) -> DynamicInstance:
+    """Turn the suite's static instance into a dynamic one, which shrinks as that does.
+
+    The first half of the list is there at the start. A request to an absent item inserts it, and
+    about one in three of the others deletes its item.
+    """
+    initial = instance.initial[: len(instance.initial) // 2]
+    listed = set(initial)
+    operations: list[Hashable] = []
+    for step, (item, rank) in enumerate(zip(instance.requests, instance.ranks, strict=True)):
+        if item not in listed:
+            listed.add(item)
+            operations.append(Insert(item))
+        elif (step + rank) % 3 == 0:
+            listed.remove(item)
+            operations.append(Delete(item))
+        else:
+            operations.append(item)
+    return DynamicInstance(operations, initial, instance.swap_cost, paid=paid)
+
+
 def _rules_for(instance: Instance) -> list[str]:
     return [m for m in MOVE_RULES if instance.swap_cost == 1 or not reference.RULES[m].free]
 
 
-def _dearest(moves: str, swap_cost: int) -> int:
-    return 1 if reference.RULES[moves].free else swap_cost
+def _swap_cost_up_to(moves: str, most: int) -> int:
+    return 1 if reference.RULES[moves].free else most
 
 
 _READINGS = ("transfer-after", "transfer-before", "transfer-free")  # of Theorem 2
@@ -174,7 +195,7 @@ CLAIMS = (
             f"engines/{moves}",
             f"DP = CP-SAT = reference: {moves}",
             partial(_engines_agree, moves),
-            swap_cost=_dearest(moves, 3),
+            swap_cost=_swap_cost_up_to(moves, 3),
             large=Large((sizes.REFERENCE_ITEMS, 6), 8, examples=50),
         )
         for moves in MOVE_RULES
@@ -190,7 +211,7 @@ CLAIMS = (
             partial(_lp_is_certified, moves),
             items=7,
             length=20 if moves == "subset" else 60,  # its DP enumerates the subsets
-            swap_cost=_dearest(moves, 4),
+            swap_cost=_swap_cost_up_to(moves, 4),
         )
         for moves in MOVE_RULES
     ),

@@ -136,7 +136,7 @@ def _large_instances(claim: Claim, seed: int, examples: int) -> Iterator[Instanc
         swap_cost = 1 + (seed + number) % claim.swap_cost
         yield generate(kind, items, large.length, seed << 64 | number, swap_cost=swap_cost)
     if large.blocks:
-        for instance in filter(None, _separating_instances()):
+        for instance in _separating_instances():
             yield in_blocks(instance, math.ceil(min(large.items) / len(instance.initial)))
 
 
@@ -163,15 +163,14 @@ def _smallest_instances() -> Iterator[Instance]:
 
 
 @cache
-def _separating_instances() -> list[Instance | None]:
+def _separating_instances() -> list[Instance]:
     """Search exhaustively for where each rule, and the pairwise bound, first leaves the optimum.
 
     These tell the rules apart, and some are too rare for random instances to hit with every seed.
     """
     subjects = [moves for moves in RULES if moves != "any"] + [PAIRWISE]
-    return [
-        smallest_gap(subject, _SEPARATING_ITEMS, None, Control()).instance for subject in subjects
-    ]
+    found = (smallest_gap(subject, _SEPARATING_ITEMS, None, Control())[0] for subject in subjects)
+    return [instance for instance in found if instance is not None]
 
 
 def _random_failure(
