@@ -81,7 +81,7 @@ def certify(
     """Find the least cost as `listupdate.solve` does, and check it in every way that fits.
 
     Args:
-        requests: An `Instance`, or any hashable items.
+        requests: An `Instance` or a `DynamicInstance`, or any hashable items.
         initial: The list at the start. By default the instance's, or the distinct items, sorted.
         moves: One of `MOVE_RULES`. Only `any` gives the true optimum.
         engine: One of `ENGINES`.
@@ -109,9 +109,10 @@ def certify(
         checkers["formal"] = proved.verify
     control = Control(time_limit, stop, progress)
     run = partial(solve, instance, moves=moves, progress=progress, stop=stop, threads=threads)
+
     # What a stream has been sent cannot be taken back, so that is left to the caller.
     file = None if checkpoint is None or is_stream(checkpoint) else Path(checkpoint).resolve()
-    before = file.read_bytes() if file and os.access(file, os.R_OK) else None
+    old_content = file.read_bytes() if file and os.access(file, os.R_OK) else None
     result = run(
         engine=engine,
         time_limit=None if time_limit is None else _search_seconds(time_limit, static),
@@ -123,6 +124,7 @@ def certify(
     if file:
         with suppress(InputError):  # a full disk must not lose the result
             result.save_certificate(file)
+
     overtime = Control(control.remaining() + _CHECKER_OVERTIME, stop, progress)
     proofs = _check_proof(result, instance, moves, checkers, overtime)
     others = [
@@ -134,8 +136,8 @@ def certify(
     done = Certification(result, (proofs[0], *others, *proofs[1:]), control.elapsed())
     if file and done.failed:
         file.unlink(missing_ok=True)
-        if before is not None:
-            file.write_bytes(before)
+        if old_content is not None:
+            file.write_bytes(old_content)
     return done
 
 
@@ -203,7 +205,7 @@ def _same_input(proof: checker.Certificate, instance: Instance) -> dict[str, boo
         }
     if proof.dynamic is None:
         return {"operations": False}
-    initial, operations, paid, _ = proof.dynamic
+    initial, operations = proof.dynamic.initial, proof.dynamic.operations
     names = list(dict.fromkeys([*initial, *(name for _, name in operations)]))
     items = tuple(dict.fromkeys(instance.items))
     item_of = dict(zip(names, items, strict=False))
@@ -211,7 +213,7 @@ def _same_input(proof: checker.Certificate, instance: Instance) -> dict[str, boo
     return {
         "list": _same_names(names, items) and len(initial) == len(instance.initial),
         "operations": stated == list(map(kind_and_item, instance.requests)),
-        "cost model": paid == instance.paid,
+        "cost model": proof.dynamic.paid == instance.paid,
     }
 
 

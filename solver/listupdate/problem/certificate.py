@@ -46,15 +46,8 @@ class Draft(NamedTuple):
     parts: Sequence[Part]
     counterexample: Schedule | None = None  # under `any`; written if it costs less than the bound
 
-    def as_json(self) -> dict[str, Any]:
-        """Return the JSON object."""
-        return self._document(self.schedule.packed.as_lists())
-
-    def as_text(self) -> str:
-        """Return `certificate_text` of that object, without building its millions of arrays."""
-        return certificate_text(self._document(self.schedule.packed))
-
-    def _document(self, moves: Any) -> dict[str, Any]:
+    def as_json(self, packed: bool = False) -> dict[str, Any]:
+        """Return the JSON object. For `certificate_text`, its millions of moves may stay packed."""
         rule, instance = self.schedule.rule, self.schedule.instance
         header: dict[str, Any] = {"version": 1} if rule == "any" else {"version": 2, "moves": rule}
         if isinstance(instance, DynamicInstance):
@@ -66,7 +59,7 @@ class Draft(NamedTuple):
             "lower_bound": self.lower_bound,
             "swap_cost": instance.swap_cost,
             **_sequences(instance),
-            "schedule": moves,
+            "schedule": self.schedule.packed if packed else self.schedule.packed.as_lists(),
             "parts": [
                 {"triangles": part.triangles, "tree": _tree_json(part.tree)} for part in self.parts
             ],

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
 
 from listupdate.problem.instance import (
     Instance,
@@ -18,7 +17,7 @@ from listupdate.problem.instance import (
 )
 from listupdate.problem.moves import Moves
 from listupdate.problem.operations import Insert, Kind, kind_and_item
-from listupdate.problem.schedule import Schedule, Step
+from listupdate.problem.schedule import Schedule, bad_move, by_step
 from listupdate.runtime.errors import InputError
 from listupdate.runtime.labels import label
 
@@ -152,46 +151,29 @@ class DynamicSchedule(Schedule):
     def __init__(self, instance: DynamicInstance, moves: Iterable[Sequence[int]] = ()) -> None:
         self.instance, self.rule, self.packed = instance, "any", Moves.of(moves)
         self.free_moves = not instance.paid
-        self.access_cost = self.paid_swaps = 0
-        for _, index, swaps in self.replay():
-            self.access_cost += index + 1
-            self.paid_swaps += swaps
+        self.access_cost, self.paid_swaps = self._plain_totals()
 
-    def replay(self) -> Iterator[tuple[str, int, int]]:
-        """Yield for each operation the order, its item's index in that, and the paid swaps before.
-
-        An order is a string of `chr(rank)`, since a string is searched far faster than a list.
-        """
-        instance, moves = self.instance, self.moves()
+    def _replay(self) -> Iterator[tuple[Iterable[int], int, int]]:
+        # The order is a string of chr(rank), since a string is searched far faster than a list.
+        instance = self.instance
         order = "".join(map(chr, range(len(instance.initial))))
-        move = next(moves, None)
         free_source = None  # where the item is that may move forward for nothing
-        for step, (kind, rank) in enumerate(zip(instance.kinds, instance.ranks, strict=True)):
-            swaps = 0
-            while move is not None and move[0] == step:
-                _, source, target = move
+        for step, moves in enumerate(by_step(self.packed, len(self))):
+            kind, item, swaps = instance.kinds[step], chr(instance.ranks[step]), 0
+            for _, source, target in moves:
                 if not (0 <= source < len(order) and 0 <= target < len(order)):
-                    raise InputError(f"the move {move} is out of range or out of order")
+                    raise bad_move((step, source, target))
                 order = moved(order, source, target)
                 if not (source == free_source and target < source):
                     swaps += abs(source - target)
-                move, free_source = next(moves, None), None
+                free_source = None
             if kind == "insert":
-                order += chr(rank)
-            index = order.index(chr(rank))
-            yield order, index, swaps
+                order += item
+            index = order.index(item)
+            yield map(ord, order), index + 1, swaps
             if kind == "delete":
                 order = order[:index] + order[index + 1 :]
             free_source = None if instance.paid or kind == "delete" else index
-        if move is not None:
-            raise InputError(f"the move {move} is out of range or out of order")
-
-    def _steps(self, wanted: range) -> Iterator[Step]:
-        instance = self.instance
-        replay = islice(self.replay(), wanted.start, wanted.stop, wanted.step)
-        for step, (order, index, swaps) in zip(wanted, replay, strict=True):
-            named = tuple(instance.items[ord(each)] for each in order)
-            yield Step(instance.requests[step], named, index + 1, swaps * instance.swap_cost)
 
 
 def moved(order: str, source: int, target: int) -> str:

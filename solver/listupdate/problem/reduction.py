@@ -9,14 +9,13 @@ docs/reduction.md has the proof.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from itertools import accumulate, groupby
-from operator import itemgetter
+from collections.abc import Iterable, Iterator
+from itertools import accumulate
 
 from listupdate.problem.dynamic import DynamicInstance, DynamicSchedule, moved
 from listupdate.problem.instance import Instance
 from listupdate.problem.rules import find_rule
-from listupdate.problem.schedule import Schedule
+from listupdate.problem.schedule import Schedule, by_step
 from listupdate.runtime.errors import InputError, TooLarge
 from listupdate.runtime.limits import MAX_ITEMS, MAX_REQUESTS
 
@@ -77,15 +76,17 @@ class _DynamicReduction(Reduction):
         return DynamicSchedule(self.instance, _real(self._among_listed(schedule)))
 
     def to_static(self, schedule: Schedule) -> Schedule:
-        assert isinstance(schedule, DynamicSchedule)
         return Schedule(self.static, _real(self._with_deleted_last(schedule)))
 
     def _among_listed(self, schedule: Schedule) -> Iterator[_Move]:
-        """Yield each static move as it looks among the items that are then on the dynamic list."""
+        """Yield each static move as it looks among the items that are then on the dynamic list.
+
+        After its insert, an item goes from the back to where the static schedule has it.
+        """
         dynamic, moves = self.instance, schedule.moves()
         ranks = range(len(dynamic.items))
-        order = "".join(map(chr, ranks))  # as in `DynamicSchedule.replay`
-        listed = bytearray(rank < len(dynamic.initial) for rank in ranks)  # by place
+        order = "".join(map(chr, ranks))  # as in `DynamicSchedule`
+        listed = bytearray(rank < len(dynamic.initial) for rank in ranks)  # 1 or 0, by place
         move = next(moves, None)
         for step, (kind, rank) in enumerate(zip(dynamic.kinds, dynamic.ranks, strict=True)):
             while move is not None and move[0] <= self._starts[step]:
@@ -103,25 +104,26 @@ class _DynamicReduction(Reduction):
             if kind == "insert" and step + 1 < len(dynamic.kinds):
                 yield step + 1, listed.count(1) - 1, listed.count(1, 0, place)
 
-    def _with_deleted_last(self, schedule: DynamicSchedule) -> Iterator[_Move]:
+    def _with_deleted_last(self, schedule: Schedule) -> Iterator[_Move]:
         """Yield moves that keep the listed items first, then those to come, then the deleted."""
         dynamic, starts = self.instance, self._starts
-        moves = {step: list(some) for step, some in groupby(schedule.moves(), itemgetter(0))}
         undeleted = len(dynamic.items)
-        order = "".join(map(chr, range(len(dynamic.initial))))
+        order: Iterable[int] = range(len(dynamic.initial))
         free_source = None
-        for step, (order, index, _) in enumerate(schedule.replay()):  # noqa: B007
-            for _, source, target in moves.get(step, ()):
+        steps = zip(by_step(schedule.packed, len(schedule)), schedule._replay(), strict=True)
+        for step, (moves, (order, position, _)) in enumerate(steps):  # noqa: B007
+            for _, source, target in moves:
                 # A free move is made before the last request, where each swap saves what it costs.
                 free = source == free_source and target < source
-                yield starts[step] - free, source, target
+                yield starts[step] - 1 if free else starts[step], source, target
                 free_source = None
             deleted = dynamic.kinds[step] == "delete"
             if deleted:
                 undeleted -= 1
-                yield starts[step + 1], index, undeleted
-            free_source = None if dynamic.paid or deleted else index
-        left = [rank for rank in map(ord, order) if rank in self._survivors]
+                yield starts[step + 1], position - 1, undeleted
+            free_source = None if dynamic.paid or deleted else position - 1
+        # Each item that is left goes to the back of the others after its closing run.
+        left = [rank for rank in order if rank in self._survivors]
         for runs, rank in enumerate(sorted(left), 1):
             yield starts[-1] + runs * dynamic.swap_cost, left.index(rank), len(left) - 1
             left.remove(rank)

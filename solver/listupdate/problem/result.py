@@ -44,7 +44,8 @@ class Result:
     schedule: Schedule | None = field(default=None, repr=False, compare=False)
     certificate: _JsonOnDemand = field(default=_JsonOnDemand(), repr=False, compare=False)
     seconds: float = field(default=0.0, repr=False, compare=False)
-    # What `solve` established, so that a later run can go on from it without a certificate.
+    # Internal: the schedule, bound and proof as `solve` found them, certificate or not. `start`
+    # goes on from them, and can tell by them whether the fields above have been altered.
     evidence: Draft | None = field(default=None, kw_only=True, repr=False, compare=False)
 
     @property
@@ -61,7 +62,7 @@ class Result:
         held = vars(self)["certificate"]
         if held is None:
             raise InputError("this result has no certificate; solve with certificate=True")
-        text = held.as_text() if isinstance(held, Draft) else certificate_text(held)
+        text = certificate_text(held.as_json(packed=True) if isinstance(held, Draft) else held)
         with replacing(path) as file:
             file.write_text(text, encoding="ascii")
 

@@ -6,7 +6,7 @@ import operator
 import os
 from collections.abc import Hashable, Iterable, Iterator, MutableSequence, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import groupby, islice, repeat
 from reprlib import repr as short_repr
 from typing import TYPE_CHECKING, Any, overload
 
@@ -157,54 +157,72 @@ class Schedule:
         )
 
     def _steps(self, wanted: range) -> Iterator[Step]:
-        items, price = self.instance.initial, self.instance.swap_cost
+        items, requests, price = (
+            self.instance.items,
+            self.instance.requests,
+            self.instance.swap_cost,
+        )
         replay = islice(self._replay(), wanted.start, wanted.stop, wanted.step)
-        for order, position, swaps in replay:
+        for step, (order, position, swaps) in zip(wanted, replay, strict=True):
             named = tuple(items[rank] for rank in order)
-            yield Step(named[position - 1], named, position, swaps * price)
+            yield Step(requests[step], named, position, swaps * price)
 
     def _totals(self) -> tuple[int, int]:
         """Return the accesses' cost and the paid swaps, or refuse an illegal move."""
-        size, length, latest = len(self.instance.initial), len(self), 0
+        size, length = len(self.instance.initial), len(self)
         if (length + len(self.packed)) * (size + 30) > _MOST_PLAIN_WORK:
             from listupdate.problem import replay
 
             found = replay.totals(size, self.instance.ranks, self.packed, find_rule(self.rule))
             if found is not None:  # otherwise, the plain replay finds and words the fault
                 return found
-        for move in self.packed:
-            step, source, target = move
-            if not (latest <= step < length and 0 <= source < size and 0 <= target < size):
-                raise InputError(f"the move {move} is out of range or out of order")
-            latest = step
+        return self._plain_totals()
+
+    def _plain_totals(self) -> tuple[int, int]:
         accesses = paid = 0
         for _, position, swaps in self._replay():
             accesses += position
             paid += swaps
         return accesses, paid
 
-    def _replay(self) -> Iterator[tuple[Sequence[int], int, int]]:
-        """Yield each access's order (reused: copy it to keep it), position and paid swaps."""
-        rule, ranks, moves = find_rule(self.rule), self.instance.ranks, self.moves()
-        size = len(self.instance.initial)
+    def _replay(self) -> Iterator[tuple[Iterable[int], int, int]]:
+        """Yield each access's order as ranks (use it before the next), position and paid swaps."""
+        rule, ranks, size = find_rule(self.rule), self.instance.ranks, len(self.instance.initial)
         order: MutableSequence[int] = bytearray(range(size)) if size <= 256 else list(range(size))
-        restricted = rule.shape != "any"
-        done = (-1, 0, 0)
-        due, source, target = next(moves, done)
-        for step, rank in enumerate(ranks):
-            swaps = 0
-            if due == step:
-                old = list(order) if restricted else order
-                while due == step:
-                    order.insert(target, order.pop(source))
-                    swaps += abs(source - target)
-                    due, source, target = next(moves, done)
-                if restricted:
-                    paid = rule.paid_swaps(old, order, ranks[step - 1] if step else None, rank)
-                    if paid is None:
-                        raise InputError(f"{rule.name} forbids the move before request {step + 1}")
-                    swaps = paid
+        previous = None
+        for step, moves in enumerate(by_step(self.packed, len(ranks))):
+            rank, swaps = ranks[step], 0
+            old = list(order) if moves and rule.shape != "any" else None
+            for _, source, target in moves:
+                if not (0 <= source < size and 0 <= target < size):
+                    raise bad_move((step, source, target))
+                order.insert(target, order.pop(source))
+                swaps += abs(source - target)
+            if old is not None:
+                paid = rule.paid_swaps(old, order, previous, rank)
+                if paid is None:
+                    raise InputError(f"{rule.name} forbids the move before request {step + 1}")
+                swaps = paid
             yield order, order.index(rank) + 1, swaps
+            previous = rank
+
+
+def by_step(moves: Moves, length: int) -> Iterator[Sequence[tuple[int, int, int]]]:
+    """Yield the moves before each of `length` requests in turn. Refuse one that is out of order."""
+    done = 0
+    for step, group in groupby(moves, key=operator.itemgetter(0)):
+        due = list(group)
+        if not done <= step < length:
+            raise bad_move(due[0])
+        yield from repeat((), step - done)
+        yield due
+        done = step + 1
+    yield from repeat((), length - done)
+
+
+def bad_move(move: tuple[int, int, int]) -> InputError:
+    """Return the refusal of a move that cannot be made."""
+    return InputError(f"the move {move} is out of range or out of order")
 
 
 def moves_through(
