@@ -80,7 +80,7 @@ class UserRule:
         if size not in self._tables:
             self._least_time = Control(_LEAST_SECONDS)
             allowed = self._tabulate(size)
-            if size > 1 and (self._function, allowed) not in _checked:
+            if (self._function, allowed) not in _checked:
                 self._check_names(size, allowed)
             self._tables[size] = allowed
         return self._tables[size]
@@ -107,8 +107,7 @@ class UserRule:
             for current in range(size):
                 if self._control.expired() and self._least_time.expired():
                     raise TimeoutError(f"the work was stopped before {self} had given its moves")
-                answers = self._answers(old, previous, current) if size > 1 else [True]
-                moves = list(compress(permutations(unmoved), answers))
+                moves = list(compress(permutations(unmoved), self._answers(old, previous, current)))
                 if not moves:
                     case = self._call(old, None, previous, current)
                     raise InputError(f"the rule leaves no legal move: {case} is always False")

@@ -81,6 +81,11 @@ def test_a_find_on_a_whole_alphabet_is_shrunk_and_certified(cli):
     assert verdict.items == len(found["list"]) < 8
 
 
+def test_a_find_does_not_replace_the_algorithm(cli):
+    Path("mine.py").write_text("def stay(order, index, memory): return index")
+    assert cli("hunt --algorithm mine.py:stay --out mine.py").refused("is the input")
+
+
 def test_no_find_gives_no_certificate(cli):
     answer = cli("hunt --moves subset --trials 3 --certificate proof.json")
     assert answer.code == 2 and "No counterexample" in answer.out and "no certificate" in answer.err

@@ -169,6 +169,15 @@ def test_a_bad_rule_is_refused_with_its_case(rule, cause):
             call()
 
 
+def test_a_rule_is_asked_about_a_single_item_too():
+    def must_move(old, new, previous, current):
+        return new != old
+
+    with pytest.raises(InputError, match="no legal move"):
+        prove(1, must_move)
+    assert describe(hunt(must_move, 3, smallest=True).instance) == "ab / a"
+
+
 def test_a_function_whose_answers_change_is_asked_again():
     most = 0
 
@@ -216,6 +225,7 @@ def test_workers_need_no_importable_function():
         ("explain --requests abc --certificate c.json", "built-in rules"),
         ("hunt --certificate c.json", "built-in rules"),
         ("family --requests abc", "built-in rule"),
+        ("hunt --items 3 --out repairs.py", "is the input"),
     ],
 )
 def test_refusals(cli, repairs, words, cause):

@@ -47,7 +47,7 @@ def census(
     """
     if plot is not None:
         check_figure(plot)
-    options.check_campaign_outputs(state, plot)
+    options.check_campaign_outputs(state, moves, plot)
     asked: dict[str, Any] = {"samples": samples, "seed": seed, "time_limit": time_limit}
     asked |= {"jobs": jobs, "scheduler": scheduler, "state": state}
     with options.state_warnings():

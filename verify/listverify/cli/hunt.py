@@ -89,8 +89,8 @@ def hunt(
         raise InputError("--smallest searches everything, so it takes no --trials")
     if certificate is not None:
         check_certifiable(moves)
-    options.check_campaign_outputs(state, out, certificate)
     rule = ALGORITHM_A if moves is None else moves
+    options.check_campaign_outputs(state, algorithm or rule, out, certificate)
     asked: dict[str, Any] = {"items": items, "seed": seed, "time_limit": time_limit}
     asked |= {"jobs": jobs, "scheduler": scheduler, "state": state}
     optional = {"length": length, "trials": trials, "swap_cost": swap_cost}

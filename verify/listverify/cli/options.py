@@ -45,9 +45,15 @@ Refutation = Annotated[
 ]
 
 
-def check_campaign_outputs(state: str | None, *outputs: str | None) -> None:
-    """Refuse output files that cannot be written, or would replace the state or each other."""
-    check_outputs(*outputs)
+def files_of(name: str | None) -> list[str]:
+    """Return the file, if any, that holds the rule or algorithm of this name."""
+    paths = [name, name.rpartition(":")[0]] if name else []
+    return [path for path in paths if path.endswith((".py", ".json"))]
+
+
+def check_campaign_outputs(state: str | None, subject: str, *outputs: str | None) -> None:
+    """Refuse outputs that cannot be written, or would replace the state or the subject's file."""
+    check_outputs(*outputs, inputs=files_of(subject))
     for output in filter(None, outputs):
         if state is not None and os.path.realpath(output) == os.path.realpath(state):
             raise InputError(f"{output} is the state file; give the output another name")

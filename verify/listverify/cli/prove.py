@@ -7,6 +7,7 @@ from typer import Option
 import listverify
 from listupdate.cli.shared.output import JsonFlag, print_json, print_text
 from listupdate.cli.shared.progress import stoppable
+from listupdate.runtime.labels import counted
 from listverify import sizes
 from listverify.cli.options import STOPPED, Items, OptionalMoves, SearchLimit
 from listverify.instances import as_json, describe
@@ -47,12 +48,13 @@ def prove(
 
 
 def _print(proof: "listverify.Proof", subject: str, pairwise: bool, max_states: int | None) -> None:
-    print_text(f"Claim: {subject} equals the optimum on {proof.items} items, at every length.")
+    items = counted(proof.items, "item")
+    print_text(f"Claim: {subject} equals the optimum on {items}, at every length.")
     print_text(f"Verdict: {proof.verdict}")
     if proof.witness is not None:
         print_text(f"Shortest witness: {describe(proof.witness)}")
     elif proof.cleared is not None:
-        print_text(f"It holds up to {proof.cleared} requests.")
+        print_text(f"It holds up to {counted(proof.cleared, 'request')}.")
     if proof.closed:
         print_text(f"The graph closed at {proof.states:,} states.")
     elif proof.stopped:

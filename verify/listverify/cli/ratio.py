@@ -15,7 +15,7 @@ from listupdate.cli.shared.output import JsonFlag, print_json, print_text, warn
 from listupdate.cli.shared.progress import stoppable
 from listupdate.cli.shared.saving import check_outputs, saved
 from listupdate.runtime.labels import counted, decimal, printable
-from listverify.cli.options import Items, SearchLimit
+from listverify.cli.options import Items, SearchLimit, files_of
 
 _LONGEST_RUN, _LONGEST_WORD = 5, 30  # of requests that are spelled out, and with no space
 
@@ -76,8 +76,7 @@ def ratio(
         raise InputError("choose either --stay-or-front or --forward-only")
     if strategy is not None and not strategy.endswith(".json"):
         raise InputError("a strategy's name must end in .json, so that compare knows it for one")
-    read = [algorithm, algorithm.rpartition(":")[0]] if algorithm else []
-    check_outputs(certificate, strategy, inputs=[f for f in read if f.endswith((".py", ".json"))])
+    check_outputs(certificate, strategy, inputs=files_of(algorithm))
     options: dict[str, Any] = {"paid": paid, "partial": partial, "swap_cost": swap_cost}
     options |= {"certificate": certificate is not None, "time_limit": time_limit}
     with stoppable() as hooks:
@@ -88,9 +87,12 @@ def ratio(
         else:
             found = listverify.competitive_ratio(algorithm, items, max_states=max_states, **options)
     outputs = []
-    for what, path in ("certificate", certificate), ("strategy", strategy):
-        if getattr(found, what) is not None:
-            outputs.append((path, getattr(found, f"save_{what}"), f"Wrote the {what} to"))
+    for what, path, made, save in (
+        ("certificate", certificate, found.certificate, found.save_certificate),
+        ("strategy", strategy, found.strategy, found.save_strategy),
+    ):
+        if made is not None:
+            outputs.append((path, save, f"Wrote the {what} to"))
         elif path is not None:
             warn(printable(f"note: this result has no {what}, so {path} was not written"))
     with saved(*outputs, announce=not json):

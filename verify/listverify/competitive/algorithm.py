@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass, replace
 from fractions import Fraction
 from random import Random
+from string import ascii_lowercase
 
 from listupdate import EngineError, InputError, Progress
 from listupdate.online.base import OnlineAlgorithm
@@ -185,9 +186,8 @@ class _Search:
 
 
 def _witnessed(result: Ratio, witness: Witness) -> Ratio:
-    prefix, period = (
-        "".join(map(str, lettered(ranks, result.items).requests)) for ranks in witness[:2]
-    )
+    prefix = "".join(ascii_lowercase[item] for item in witness.prefix)
+    period = "".join(ascii_lowercase[item] for item in witness.period)
     costs = witness.online, witness.optimum
     return replace(
         result, lower_bound=witness.ratio, prefix=prefix, period=period, period_costs=costs

@@ -29,7 +29,8 @@ class Bracket:
 
     def __init__(self, game: Game, low: Fraction, control: Control) -> None:
         self._game, self._control = game, control
-        self._low, self._high = low, low if game.model.items == 1 else None
+        self._low = low
+        self._high = low if game.model.items == 1 else None
         self._value = np.zeros(len(game.positions), np.int32)
 
     def narrow(self) -> Iterator[tuple[Fraction, Fraction | None]]:

@@ -93,16 +93,14 @@ def hunt_ratio(
     climbs.online(climbs.instance([0]))  # refuse a bad algorithm before any worker starts
     done, worst = Campaign(control, jobs, scheduler, state).tally(climbs, trials)
     found = climbs.instance(worst["requests"] or climbs.series.instance(0).ranks)
-    least, fewest = climbs.ratio(found, Control()), items if isinstance(algorithm, Strategy) else 1
-    finishing = with_grace(control)
-    found = shrink(
-        found,
-        lambda smaller: (
-            smaller.swap_cost == swap_cost
-            and len(smaller.initial) >= fewest
-            and climbs.ratio(smaller, finishing) >= least
-        ),
-    )
+    least, finishing = climbs.ratio(found, Control()), with_grace(control)
+
+    def is_as_bad(smaller: Instance) -> bool:
+        if isinstance(algorithm, Strategy) and len(smaller.initial) < items:
+            return False  # a strategy is for one length of list
+        return smaller.swap_cost == swap_cost and climbs.ratio(smaller, finishing) >= least
+
+    found = shrink(found, is_as_bad)
     searched = f"{done:,} climbs of {_STEPS} steps among the instances of {climbs.series}"
     costs = climbs.online(found), climbs.optimum(found, Control())
     return RatioFind(found, searched, *costs, control.elapsed(), control.expired())

@@ -96,7 +96,8 @@ class PeriodSearch:
             return
         ratio = Fraction(graph.table.scale)
         while isinstance(cycle := cycle_or_potentials(graph, ratio, self.control.tick), Cycle):
-            yield graph.witness(cycle)[:2]
+            witness = graph.witness(cycle)
+            yield witness.prefix, witness.period
             if not cycle.lower:  # the ratio is unbounded
                 return
             ratio = cycle.ratio

@@ -15,6 +15,7 @@ from listverify.user_rules import UserRule
 PAIRWISE = "pairwise"
 
 _BATCH_ENTRIES = 2**18  # of the rows that are served at once, which then stay in the cache
+_DIVERGING = 50  # an entry past this suggests rows that grow without end
 
 
 class WorkGraph:
@@ -148,7 +149,7 @@ class Graph(WorkGraph):
     @property
     def diverging(self) -> bool:
         """Whether a user's rule has rows so large that they seem to grow without end."""
-        return isinstance(self._works[1], UserRuleWork) and self._works[1].largest > 50
+        return isinstance(self._works[1], UserRuleWork) and self._works[1].largest > _DIVERGING
 
     @property
     def lower(self) -> Array:
