@@ -115,6 +115,7 @@ def _start_worker(lifeline: Connection, line: Connection) -> None:
 
     for number in _SIGNALS:
         signal.signal(number, signal.SIG_IGN)
+    sys.stdout = sys.stderr  # stdout is for the parent's result
     _worker_end = line
     threading.Thread(target=watch, daemon=True).start()
 

@@ -91,6 +91,12 @@ def test_chosen_algorithms_and_a_users_file(cli):
     assert answer.json["costs"] == {"counter(2,0)": 10.5, "mtf": 10, "mine.py:stay": 12}
 
 
+def test_what_a_users_function_prints_stays_out_of_the_result(cli):
+    Path("mine.py").write_text("def loud(order, index, memory):\n    print('hi')\n    return 0\n")
+    answer = cli(f"{SMALLEST} --json --algorithms mine.py:loud")
+    assert (answer.json["costs"], answer.err[:3]) == ({"mine.py:loud": 10}, "hi\n")
+
+
 @pytest.mark.parametrize(
     ("source", "cause"),
     [

@@ -6,7 +6,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, redirect_stdout, suppress
 from typing import TypedDict
 
 from listupdate.cli.shared.signals import stop_event
@@ -39,7 +39,8 @@ def stoppable(hint: str = "") -> Iterator[Hooks]:
         late = time.monotonic() - began >= _HINT_SECONDS
         return f"Ctrl-C stops and keeps the best result so far.\n{hint if late else ''}".strip()
 
-    with progress_display(advice) as progress:
+    # What a user's own function prints must not end up in the JSON or the CSV.
+    with redirect_stdout(sys.stderr), progress_display(advice) as progress:
         yield Hooks(stop=stop, progress=progress)
 
 
