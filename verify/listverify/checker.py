@@ -482,7 +482,8 @@ def _stretch(proof: Certificate, pair: _Pair, last: int, step: int) -> tuple[int
     # A mover that is behind pays for one access if it can only leave after it, or must arrive
     # before it.
     leave, arrive = forward + (rule.mover == "previous"), backward + (rule.mover == "next")
-    runs, (up, down) = _runs(pair, last + 1, step), prices(last + 1)
+    runs = _runs(pair, last + 1, step)
+    up, down = prices(last + 1)  # of taking the value from 0 to 1, and from 1 to 0
     m10, m11 = _walk(runs, down, 0, leave, arrive)
     m00, m01 = _walk(runs, 0, up, leave, arrive) if last >= 0 else (m10, m11)
     up, down = prices(step)

@@ -102,7 +102,8 @@ class Rules:
         self.serve = cache(self._serve)
 
     def access(self, place: int) -> int:
-        return place + 1 - self.partial
+        """Return the cost of an access at a place, counted from 0."""
+        return place if self.partial else place + 1
 
     def cost(self, place: int, move: int) -> int:
         """Return what the algorithm pays for an access, and for a move after it."""
@@ -177,7 +178,9 @@ def _check_algorithm(
     table = _table(_object(data["algorithm"], _TABLE_KEYS, "the algorithm"), rules)
     prefix, period = (_integers(data[key], key, rules.size) for key in ("prefix", "period"))
     online, optimum = long_run_costs(rules, table, prefix, period)
-    shown = online / optimum if optimum else None if online else Fraction(1)
+    shown: Fraction | None = online / optimum if optimum else Fraction(1)
+    if online and not optimum:
+        shown = None  # unbounded
     if shown != ratio:
         raise FalseClaim(f"the periodic sequence has the ratio {shown or 'unbounded'}")
     name = ascii(data["algorithm"]["name"])
