@@ -11,14 +11,10 @@ from listupdate.runtime.memory import memory_limit
 
 _QUICK = 0.2  # seconds of DP that are not worth loading another engine for
 _DP_MOST_ITEMS = 13  # beyond, even the size of its table is slow to compute
-_WIDE = 1024  # items
-_MOST_WIDE_WORK = 10**9  # items times requests, past which `lp` makes no headway on a wide list
 
 
 def choose(task: Task, control: Control, certificate: bool) -> tuple[str, float]:
     """Return an engine, and the seconds for which to try `lp` before it."""
-    if task.size > _WIDE and task.size * len(task.requests) > _MOST_WIDE_WORK:
-        return "greedy", 0
     if certificate or task.size > _DP_MOST_ITEMS or dp.memory_needed(task) > memory_limit():
         return "lp", 0
     seconds = _dp_seconds(task)

@@ -24,8 +24,12 @@ _interpreter_seconds = 0.5  # what is left of the time that loading Numba would 
 @overload
 def kernel(function: _Function, /) -> _Function: ...
 @overload
-def kernel(*, fastmath: bool = False, inline: bool = False) -> Callable[[_Function], _Function]: ...
-def kernel(function: Any = None, /, *, fastmath: bool = False, inline: bool = False) -> Any:
+def kernel(
+    *, fastmath: bool = False, inline: bool = False, allocates: bool = True
+) -> Callable[[_Function], _Function]: ...
+def kernel(
+    function: Any = None, /, *, fastmath: bool = False, inline: bool = False, allocates: bool = True
+) -> Any:
     """Compile a function on first use. It releases the GIL, so threads can run it side by side.
 
     A kernel may use the kernels and constants of any module that its own module imports. One that
@@ -35,17 +39,21 @@ def kernel(function: Any = None, /, *, fastmath: bool = False, inline: bool = Fa
     Args:
         function: The function, when `@kernel` stands bare.
         fastmath: Let floating-point sums be reordered, and assume no NaN and no infinity.
-        inline: Paste the body into each kernel that calls it, under that kernel's `fastmath`.
+        inline: Paste the body into each kernel that calls it, under that kernel's options.
+        allocates: If False, the kernel may neither make nor return an array. It then does without
+            reference counts, which can take most of the time where arrays are sliced or passed on.
     """
     if function is None:
-        return partial(kernel, fastmath=fastmath, inline=inline)
-    return Kernel(function, fastmath, inline)
+        return partial(kernel, fastmath=fastmath, inline=inline, allocates=allocates)
+    return Kernel(function, fastmath, inline, allocates)
 
 
 class Kernel:
     """Stands for a Numba dispatcher, and has those of its attributes that the compiler reads."""
 
-    def __init__(self, function: Callable[..., Any], fastmath: bool, inline: bool) -> None:
+    def __init__(
+        self, function: Callable[..., Any], fastmath: bool, inline: bool, allocates: bool
+    ) -> None:
         self.py_func = function
         self.targetoptions = {
             "nopython": True,
@@ -53,6 +61,7 @@ class Kernel:
             "no_cfunc_wrapper": True,
             "error_model": "numpy",
             "fastmath": fastmath,  # always stated, or a kernel would inherit its first caller's
+            "_nrt": allocates,
             "inline": "always" if inline else "never",
         }
         self._dispatchers: list[Any] = []  # if two threads each make one, both use the first

@@ -49,12 +49,12 @@ def test_help_loads_no_heavy_library():
     log = subprocess.run(line, capture_output=True, text=True, check=True).stderr
     loaded = {row.split("|")[-1].strip() for row in log.splitlines()}
     assert "typer" in loaded
-    assert not loaded & {"numpy", "numba", "rich", "matplotlib", "ortools", "highspy"}
+    assert not loaded & {"numpy", "numba", "rich", "matplotlib", "ortools"}
 
 
 def test_version_names_the_solver_libraries(cli):
     lines = cli("--version").out.splitlines()
-    for name in ("listupdate", "ortools", "highspy", "numba"):
+    for name in ("listupdate", "ortools", "numba"):
         assert f"{name} {version(name)}" in lines
 
 

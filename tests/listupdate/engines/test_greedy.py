@@ -91,7 +91,7 @@ def test_a_wide_list_is_within_five_percent(monkeypatch, rule, price):
 def test_auto_answers_on_a_list_too_long_for_any_table():
     """Each item once, in order: each pair pays 1, whatever is done."""
     result = solve(range(30_000))
-    assert (result.engine, result.status) == ("greedy", "optimal")
+    assert (result.engine, result.status) == ("lp", "optimal")
     assert result.cost == 30_000 * 30_001 // 2
 
 

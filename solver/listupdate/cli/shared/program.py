@@ -25,7 +25,7 @@ from listupdate.runtime.memory import spare_address_space
 from listupdate.runtime.threads import UNSTOPPABLE
 
 _LONGEST_MESSAGE = 500
-_VERSIONED = ("listupdate", "highspy", "ortools", "numba", "numpy")
+_VERSIONED = ("listupdate", "ortools", "numba", "numpy")
 
 
 def new_app(

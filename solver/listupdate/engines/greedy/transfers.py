@@ -65,15 +65,22 @@ def find(order: Array, item: int) -> int:
 @kernel(inline=True)
 def transfer(order: Array, step: int, source: int, target: int, policy: Policy, move: Array) -> int:
     """Move the requested item and write down that `move`. Return its price plus the access's."""
-    item, after = order[source], policy.after or source < target
+    after = policy.after or source < target
+    move_item(order, source, target)
+    move[0], move[1], move[2] = step + after, source, target
+    price = policy.forward_price if target < source else policy.price
+    return 1 + (source if after else target) + price * abs(source - target)
+
+
+@kernel(inline=True)
+def move_item(order: Array, source: int, target: int) -> None:
+    """Take the item at `source` out, and put it back at `target`."""
+    item = order[source]
     for passed in range(source - target):
         order[uint64(source - passed)] = order[uint64(source - passed - 1)]
     for passed in range(target - source):
         order[uint64(source + passed)] = order[uint64(source + passed + 1)]
     order[target] = item
-    move[0], move[1], move[2] = step + after, source, target
-    price = policy.forward_price if target < source else policy.price
-    return 1 + (source if after else target) + price * abs(source - target)
 
 
 def opening_moves(moves: Array, policy: Policy) -> tuple[Array, int]:

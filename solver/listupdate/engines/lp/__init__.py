@@ -5,6 +5,7 @@ It serves `any` and the transfer rules. Read `search` first: it calls all the re
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -13,36 +14,43 @@ import numpy as np
 
 from listupdate.engines import greedy
 from listupdate.engines.base import Outcome, Task, finishing_seconds, require_memory
-from listupdate.engines.lp import tapes
+from listupdate.engines.lp import height_search, search, tapes
 from listupdate.engines.lp.incumbent import Incumbent
 from listupdate.engines.lp.pairs import NODE, arrange, count_runs
 from listupdate.engines.lp.plan import FIXED_TIES, RANDOM_TIES
 from listupdate.engines.lp.pool import ThreadPool
-from listupdate.engines.lp.proof import Proof, first_multipliers, proved_lift
-from listupdate.engines.lp.prover import Prover
-from listupdate.engines.lp.search import Search
+from listupdate.engines.lp.prices import prices_of
+from listupdate.engines.lp.proof import Proof, Prover, proved_lift
+from listupdate.engines.lp.rounds import Rounds
+from listupdate.engines.lp.tuning import TUNING
 from listupdate.problem.evidence import Part
 from listupdate.runtime.control import Control, Progress, Stopped
 from listupdate.runtime.jit import Array
 from listupdate.runtime.memory import memory_limit
 from listupdate.runtime.threads import run_jobs
 
-_FIRST_SWEEPS = (RANDOM_TIES, FIXED_TIES)  # after these, the LP improves a schedule faster
 _SWAP_BYTES, _TRIANGLE_BYTES = 150, 900  # at the peak of a cycle, for each swap and each triangle
+_STOP_BYTES = 200  # for each request, move and item, in the search over heights
+
+# Seconds on one core, roughly. They only decide which methods are worth starting.
+_STOP_SECONDS = 3e-6  # for each stop in a sweep over heights
+_EVENT_SECONDS = 1e-8  # for each item and event in a sweep over a tape
 _RUN_SECONDS = 2e-7  # for each run, the least in which the LP can prove anything
 _TRIANGLE_SECONDS = 2e-6  # to write one into a certificate
 
 
 def run(task: Task, control: Control, start: Outcome | None = None) -> Outcome:
     """Return the best schedule and bound found, beginning with `start` or with greedy's."""
-    require_memory("lp", _memory_needed(task, 0), task, "engine auto")
     pairwise, cost, moves = greedy.schedule(task, control)
     first = Outcome(pairwise, cost, greedy.rows(moves))
-    if cost is None or cost == pairwise or control.remaining() <= _finishing(task, 0, cost):
+    if cost is None or task.close_enough(pairwise, cost):
+        return first
+    if control.remaining() <= _finishing(task, 0, cost):
         return first
     if start is not None and start.moves is not None and (start.cost or cost) <= cost:
-        moves = greedy.table(start.moves)
-    require_memory("lp", _memory_needed(task, tapes.count_swaps(moves)), task, "engine auto")
+        cost, moves = start.cost or cost, greedy.table(start.moves)
+    stops = task.size + len(task.requests) + len(moves)
+    require_memory("lp", _STOP_BYTES * stops, task, "engine greedy")
 
     control = control.reserving(lambda: job.finishing_seconds())
 
@@ -52,7 +60,7 @@ def run(task: Task, control: Control, start: Outcome | None = None) -> Outcome:
 
     with ThreadPoolExecutor(task.threads) as executor:
         pool = ThreadPool(executor, task.threads, control)
-        job = _Job(task, pairwise, moves, start, pool)
+        job = _Job(task, pairwise, (cost, moves), start, pool)
         run_jobs([job.run], control, progress)
     return job.outcome()
 
@@ -72,52 +80,99 @@ def proved_bound(task: Task, parts: Sequence[Part], control: Control) -> int:
 
 
 class _Job:
-    """One run of the engine. Its bounds and its outcome may be asked for at any moment."""
+    """One run of the engine. Its bounds and its outcome may be asked for at any moment.
+
+    The schedule is at first a cost and moves, and then an `Incumbent` if its tape is short enough.
+    """
 
     def __init__(
-        self, task: Task, pairwise: int, moves: Array, start: Outcome | None, pool: ThreadPool
+        self,
+        task: Task,
+        pairwise: int,
+        first: tuple[int, Array],
+        start: Outcome | None,
+        pool: ThreadPool,
     ) -> None:
-        self._task, self._pairwise, self._pool = task, pairwise, pool
+        self._task, self._first, self._pool = task, first, pool
         self._rng = np.random.default_rng(0)
-        self._incumbent = Incumbent(task, moves, self._rng, pool)
-        self._prover = Prover(Proof(0, 0, list), pool)
+        self._incumbent: Incumbent | None = None
+        self._prover = Prover(pairwise)
         if start is not None and start.parts and start.lower_bound > pairwise:
             triangles = sum(len(part.triangles) for part in start.parts)
-            self._prover.proof = Proof(start.lower_bound - pairwise, triangles, lambda: start.parts)
+            self._prover.offer(Proof(start.lower_bound - pairwise, triangles, lambda: start.parts))
 
     @property
     def cost(self) -> int:
-        return self._incumbent.best.cost
+        return self._incumbent.best.cost if self._incumbent else self._first[0]
 
     @property
     def lower_bound(self) -> int:
-        return self._pairwise + self._prover.proof.lift
+        return self._prover.lower_bound
 
     def outcome(self) -> Outcome:
-        best, proof = self._incumbent.best, self._prover.proof
-        moves = np.empty((tapes.count_moves(best.tape), 3), np.int64)
-        tapes.to_moves(best.tape, moves)
-        return Outcome(self._pairwise + proof.lift, best.cost, greedy.rows(moves), proof.parts())
+        proof = self._prover.proof
+        cost, moves = self._incumbent.as_moves() if self._incumbent else self._first
+        bound = self._prover.pairwise + proof.lift
+        return Outcome(bound, cost, greedy.rows(moves), proof.parts())
 
     def finishing_seconds(self) -> float:
+        moves = self._incumbent.likely_moves if self._incumbent else len(self._first[1])
         writing = _TRIANGLE_SECONDS * self._prover.proof.triangles
-        return _finishing(self._task, self._incumbent.likely_moves, self.cost) + writing
+        return _finishing(self._task, moves, self.cost) + writing
 
     def run(self) -> None:
+        task = self._task
         with suppress(Stopped):
-            for randomness in _FIRST_SWEEPS:
-                self._sweep(randomness)
-            if self.cost > self.lower_bound:
-                self._search()
+            swept = self._search_heights()
+            if self._tape_fits() and self._open():
+                self._incumbent = incumbent = Incumbent(task, self._first[1], self._rng, self._pool)
+                for randomness in () if swept else (RANDOM_TIES, FIXED_TIES):
+                    if self._open():
+                        incumbent.sweep(randomness)
+                if self._open():
+                    self._search(incumbent)
 
-    def _sweep(self, randomness: Sequence[int]) -> None:
-        if self.cost > self.lower_bound:
-            self._incumbent.sweep(randomness)
-            self._pool.control.check()
+    def _open(self) -> bool:
+        """Say whether there is more to do. Raises `Stopped` if there is no time for it."""
+        self._pool.control.check()
+        return not self._task.close_enough(self.lower_bound, self.cost)
 
-    def _search(self) -> None:
+    def _tape_seconds(self) -> float:
+        events = len(self._task.requests) + tapes.count_swaps(self._first[1])
+        return _EVENT_SECONDS * self._task.size * events
+
+    def _tape_fits(self) -> bool:
+        task, seconds = self._task, self._pool.control.remaining()
+        if task.size > TUNING.wide:
+            seconds = min(seconds, TUNING.longest_wide_sweep)
+        needed = _memory_needed(task, tapes.count_swaps(self._first[1]))
+        return needed <= memory_limit() and self._tape_seconds() < seconds
+
+    def _search_heights(self) -> bool:
+        """Search over heights while that gains more in a second than a tape would, if at all."""
+        task, pool = self._task, self._pool
+        speed = self._tape_seconds() / (_STOP_SECONDS * (task.size + len(task.requests)))
+        if speed < TUNING.least_speed and self._tape_fits():
+            return False
+        requests, gaps = np.array(task.requests), [self.cost - self.lower_bound]
+        for found in height_search.sweeps(
+            self._first[1], requests, task.size, prices_of(task), self._rng, pool
+        ):
+            if found[0] < self.cost:
+                self._first = found
+            gaps.append(self.cost - self.lower_bound)
+            gain = 1 - gaps[-1] / max(1, gaps[-3:][0])
+            if self._tape_fits():
+                enough = gain * speed < TUNING.tape_gain
+            else:
+                enough = gain < TUNING.least_wide_gain and pool.control.remaining() == math.inf
+            if enough or not self._open():
+                break
+        return len(gaps) > 1
+
+    def _search(self, incumbent: Incumbent) -> None:
         """Run the LP's search. Where memory or time is too short for it, sweep while that pays."""
-        task, incumbent = self._task, self._incumbent
+        task = self._task
         first_run = count_runs(incumbent.requests, task.size)
         taken = _memory_needed(task, 0) + NODE.itemsize * int(first_run[-1])
         most_triangles = (
@@ -126,16 +181,13 @@ class _Job:
         too_large = most_triangles <= 0 or len(task.requests) * task.size**3 >= 2**63
         if too_large or self._pool.control.remaining() < _RUN_SECONDS * first_run[-1]:
             before = self.cost + 1
-            while self.cost < before:
+            while self.cost < before and self._open():
                 before = self.cost
-                self._sweep(RANDOM_TIES)
+                incumbent.sweep(RANDOM_TIES)
             return
         pairs = arrange(task, incumbent.requests, first_run)
-        tools = (self._prover, most_triangles, self._rng, self._pool)
-        search = Search(task, pairs, self._pairwise, incumbent, *tools)
-        if self._prover.proof.lift:
-            search.resume(*first_multipliers(pairs, self._prover.proof.parts()))
-        search.run()
+        rounds = Rounds(pairs, incumbent, most_triangles, self._rng, self._pool)
+        search.search(rounds, self._prover, self._open)
 
 
 def _finishing(task: Task, moves: int, cost: int) -> float:

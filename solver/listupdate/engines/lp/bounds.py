@@ -10,7 +10,7 @@ import numpy as np
 from listupdate.engines.lp.model import Model
 from listupdate.runtime.jit import Array, kernel
 
-_DENOMINATORS = (1, 2, 12, 5040, 2**20)  # simplex seldom needs more than the first three
+_DENOMINATORS = (1, 2, 12, 5040, 2**20)  # a small one can cancel the error of the iterations
 _SAFE = 2**61  # sums below this cannot wrap round in int64
 
 
@@ -29,7 +29,21 @@ def part_bounds(
     denominators: Array,
     fixed: Mapping[int, int] | None = None,
 ) -> Array:
-    """Return each part's least value plus its triangles' weighted excess, rounded up.
+    """Return each part's bound, rounded up."""
+    rounded_up: Array = -(
+        -scaled_bounds(model, parts, weights, denominators, fixed) // denominators
+    )
+    return rounded_up
+
+
+def scaled_bounds(
+    model: Model,
+    parts: Array,
+    weights: Array,
+    denominators: Array,
+    fixed: Mapping[int, int] | None,
+) -> Array:
+    """Return each part's least value plus its triangles' weighted excess, times its denominator.
 
     The least is over all whole values that give the `fixed` cells theirs. Numbers too large for a
     machine word are worked in Python's integers, by the same code.
@@ -48,8 +62,7 @@ def part_bounds(
         totals[parts[cell]] += reach * value
     add = _add_least_quickly if small else _add_least
     add(model.sides, weights, parts, unary, scale * low, scale * high, totals)
-    rounded_up: Array = -(-totals // denominators)
-    return rounded_up
+    return totals
 
 
 def _add_least(
@@ -79,15 +92,13 @@ def unweighted_bounds(model: Model, parts: Array) -> Array:
     return part_bounds(model, parts, np.zeros(len(model.sides), np.int64), ones)
 
 
-def best_leaves(
-    model: Model, parts: Array, multipliers: Array, fixed: Mapping[int, int] | None = None
-) -> Leaves:
+def best_leaves(model: Model, parts: Array, multipliers: Array) -> Leaves:
     """Round each part's multipliers to the smallest denominator that proves the most."""
     count, best = parts.max(initial=-1) + 1, None
     for denominator in _DENOMINATORS:
         scaled = multipliers * denominator
         weights, denominators = scaled.round().astype(np.int64), np.full(count, denominator)
-        bounds = part_bounds(model, parts, weights, denominators, fixed).astype(np.int64)
+        bounds = part_bounds(model, parts, weights, denominators).astype(np.int64)
         if best is None:
             best = Leaves(weights, denominators, bounds)
         better = bounds > best.bounds

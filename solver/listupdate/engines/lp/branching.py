@@ -1,111 +1,179 @@
-"""Branch and bound on one part, for the few places where the LP falls short of the optimum."""
+"""Branch and cut, for the last few units where the LP falls short of the optimum."""
 
 from __future__ import annotations
 
-import time
-from contextlib import suppress
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
 
-from listupdate.engines.lp.bounds import best_leaves
-from listupdate.engines.lp.model import Model
+from listupdate.engines.lp.bounds import scaled_bounds, unweighted_bounds
 from listupdate.engines.lp.pairs import Pairs
-from listupdate.engines.lp.pool import ThreadPool
-from listupdate.engines.lp.proof import cycles
-from listupdate.engines.lp.simplex import Simplex
+from listupdate.engines.lp.proof import Proof, Prover, cycles
+from listupdate.engines.lp.relaxation import Relaxation
+from listupdate.engines.lp.rounds import Rounds
+from listupdate.engines.lp.tuning import TUNING
 from listupdate.problem.evidence import Branch, Leaf, Part, Tree
+from listupdate.runtime.arrays import distinct
 from listupdate.runtime.jit import Array
 
 _DEEPEST = 100  # the format's limit on branches along a path
-_PERTURBATION = 1e-4  # the price of leaving the incumbent at a cell, to break ties
-_FIXING_PRICE = 1000  # times the swap cost. Fixing a cell by a price keeps every LP feasible.
+_MOST_MULTIPLIERS = 10**7  # in all leaves, which keeps a certificate within the format's size
+_MULTIPLIERS_A_TRIANGLE = 10  # that take as long to write
+_DENOMINATOR = 2**20
 
 
-class _End(NamedTuple):
-    bound: int
-    denominator: int
+class _Bound(NamedTuple):
+    """Whole multipliers for some triangles, and the lift that they prove, over `_DENOMINATOR`."""
+
+    scaled_lift: int
+    triangles: Array
     weights: Array
 
-
-class _Fork(NamedTuple):
-    bound: int
-    cell: int
-    zero: _End | _Fork
-    one: _End | _Fork
+    @property
+    def lift(self) -> int:
+        return -(-self.scaled_lift // _DENOMINATOR)
 
 
-class Brancher:
-    """Bounds a part from below. `best` is the best whole solution known, of value `upper`."""
+# A node is named by its path from the root: each branch's triangle, its cell, and the value there.
+_Path = tuple[tuple[int, int, int], ...]
 
-    def __init__(self, pairs: Pairs, part: Model, incumbent: Array, pool: ThreadPool) -> None:
-        self._pairs, self._part, self._incumbent = pairs, part, incumbent
-        self._simplex = Simplex(part, pool)
-        self.best, self.upper = incumbent, int(part.value(incumbent).sum())
 
-    def prove(self, seconds: float) -> tuple[int, Part]:
-        """Return a bound, which is `upper` unless the seconds run out, and its evidence."""
-        root = self._search({}, np.zeros(len(self._part.triangles)), time.monotonic() + seconds)
-        return root.bound, self._evidence(root)
+class _Node(NamedTuple):
+    path: _Path
+    lp: Relaxation
+    bound: _Bound
 
-    def _search(self, fixed: dict[int, int], multipliers: Array, deadline: float) -> _End | _Fork:
-        """Search depth first. After the deadline, a node ends with its parent's `multipliers`."""
-        part, values = self._part, None
-        cost = part.terms.cost.astype(float)
-        for cell, value in fixed.items():
-            cost[cell] += (1 - 2 * value) * _FIXING_PRICE * max(1, self._pairs.prices.forward)
-        with suppress(TimeoutError):
-            _, multipliers = self._simplex.solve(cost, deadline - time.monotonic())
-        leaves = best_leaves(part, np.zeros_like(part.cells), multipliers, fixed)
-        end = _End(int(leaves.bounds[0]), int(leaves.denominators[0]), leaves.weights)
-        if end.bound < self.upper:
-            with suppress(TimeoutError):
-                perturbed = cost + _PERTURBATION * (1 - 2 * self._incumbent)
-                values, _ = self._simplex.solve(perturbed, deadline - time.monotonic())
-                self._offer(values.round().astype(np.int64))
-        if values is None or end.bound >= self.upper or len(fixed) == min(_DEEPEST, len(cost)):
-            return end
 
-        weight = np.bincount(part.sides.ravel(), np.repeat(abs(multipliers), 3), len(cost))
-        score = np.minimum(values, 1 - values) * (weight + _PERTURBATION)
-        score[list(fixed)] = -1
-        cell = int(score.argmax())
-        likelier = round(values[cell])
-        below = {
-            value: self._search({**fixed, cell: value}, multipliers, deadline)
-            for value in (likelier, 1 - likelier)
-        }
-        least = min(below[0].bound, below[1].bound)
-        return _Fork(least, cell, below[0], below[1]) if least > end.bound else end
+class SearchTree:
+    """The leaves of the least lift are split first, and of those the deepest.
 
-    def _offer(self, values: Array) -> None:
-        turns, value = self._part.turns(values), int(self._part.value(values).sum())
-        if value < self.upper and ((turns == 0) | (turns == 1)).all():
-            self.best, self.upper = values, value
+    So the bound rises as soon as it can, and a schedule that meets it is found by going deep.
+    """
 
-    def _evidence(self, root: _End | _Fork) -> Part:
-        """List a triangle once for each sign that it takes, and if a branch needs its cell."""
-        part, pairs = self._part, self._pairs
-        used = np.zeros((2, len(part.triangles)), bool)
-        waiting = [root]
-        while waiting:
-            node = waiting.pop()
-            if isinstance(node, _End):
-                used |= [node.weights > 0, node.weights < 0]
-            else:
-                used[0, self._row_with(node.cell)] = True
-                waiting += [node.zero, node.one]
-        negative, rows = np.nonzero(used)
+    def __init__(self, root: Relaxation, rounds: Rounds, prover: Prover) -> None:
+        self._rounds, self._prover = rounds, prover
+        self._leaves: dict[_Path, _Bound] = {(): _bound_of(root)}
+        self._open = [_Node((), root, self._leaves[()])]  # the leaves that may hold a better cost
+        self._promise = np.ones(rounds.pairs.size**2)  # of a branch on each pair, by experience
+        self._splits = 0
 
-        def tree(node: _End | _Fork) -> Tree:
-            if isinstance(node, _End):
-                weights = node.weights[rows] * (1 - 2 * negative)
-                return Leaf(node.denominator, weights.clip(min=0).tolist())
-            step = int(part.triangles[self._row_with(node.cell)]) // pairs.size**3
-            a, b = divmod(int(part.cells[node.cell]) // pairs.length, pairs.size)
-            return Branch(step, a, b, yes=tree(node.one), no=tree(node.zero))
+    def grow(self) -> bool:
+        """Split a leaf for each thread. Return False if the tree can grow no further."""
+        rounds, threads = self._rounds, self._rounds.pool.threads
+        nodes = [node for node in self._open if self._missing(node.bound) >= 0]
+        nodes.sort(key=lambda node: (node.bound.lift, -len(node.path), node.bound.scaled_lift))
+        chosen, self._open = nodes[:threads], nodes[threads:]
+        if not nodes or self._too_large(nodes):
+            return False
+        for node, children in zip(chosen, rounds.pool.map(self._split, chosen), strict=True):
+            del self._leaves[node.path]
+            self._leaves.update((child.path, child.bound) for child in children)
+            self._open += children
+        leaves = dict(self._leaves)
+        lift = min(bound.lift for bound in leaves.values())
+        size = sum(len(bound.triangles) for bound in leaves.values()) // _MULTIPLIERS_A_TRIANGLE
+        self._prover.offer(Proof(lift, size, lambda: [_evidence(rounds.pairs, leaves)]))
+        self._splits += len(chosen)
+        if self._splits >= TUNING.dive_interval and lift < self._goal:
+            self._splits = 0
+            best = min(self._open[-2 * len(chosen) :], key=lambda node: node.bound.scaled_lift)
+            rounds.dive(best.lp, TUNING.node_dive)
+        return True
 
-        return Part(cycles(pairs, part.triangles[rows], negative).tolist(), tree(root))
+    @property
+    def _goal(self) -> int:
+        """The lift that proves the incumbent optimal."""
+        return self._rounds.incumbent.best.cost - self._prover.pairwise
 
-    def _row_with(self, cell: int) -> int:
-        return int((self._part.sides == cell).argmax()) // 3
+    def _missing(self, bound: _Bound) -> float:
+        """Return by how much a bound must rise, at least, to be rounded up to the goal."""
+        return self._goal - 1 - bound.scaled_lift / _DENOMINATOR
+
+    def _too_large(self, nodes: list[_Node]) -> bool:
+        held = [len(node.lp.model.triangles) for node in nodes]
+        return (
+            sum(held) > self._rounds.most_triangles
+            or max(held) * len(self._leaves) > _MOST_MULTIPLIERS
+            or any(len(node.path) >= min(_DEEPEST, len(node.lp.model.cells)) for node in nodes)
+        )
+
+    def _split(self, node: _Node) -> list[_Node]:
+        """Try a few branches, until one raises the bound well, and solve its two children.
+
+        The first to be tried are the cells with much weight that stay fractional when ties are
+        broken. Gaps that lie far apart recur all over the tree, so what each pair gave is noted.
+        """
+        model, perturbed, dive = node.lp.model, copy(node.lp), TUNING.node_dive
+        self._rounds.iterate(perturbed, TUNING.node_effort, dive.perturbation, dive.first_penalty)
+        values, multipliers = perturbed.average.values, abs(node.lp.average.multipliers)
+        weights = np.bincount(model.sides.ravel(), np.repeat(multipliers + 1e-4, 3))
+        pair_of = model.cells // self._rounds.pairs.length
+        score = (np.minimum(values, 1 - values) + 1e-4) * weights * self._promise[pair_of]
+        score[list(node.lp.fixed_places())] = -1
+        tried: list[tuple[float, list[_Node]]] = []
+        while len(tried) < TUNING.probes and score.max() > 0:
+            place = int(score.argmax())
+            children = [self._child(node, place, value) for value in (0, 1)]
+            gains = [child.bound.scaled_lift - node.bound.scaled_lift for child in children]
+            gain = np.prod(np.array(gains) / _DENOMINATOR + 0.02) ** 0.5 / TUNING.good_gain
+            self._promise[pair_of[place]], score[pair_of == pair_of[place]] = min(gain, 2) ** 2, -1
+            tried.append((gain, children))
+            if gain >= 1 or max(self._missing(child.bound) for child in children) < 0:
+                break
+        return [self._solved(child) for child in max(tried, key=lambda each: each[0])[1]]
+
+    def _child(self, node: _Node, place: int, value: int) -> _Node:
+        model = node.lp.model
+        triangle = int(model.triangles[(model.sides == place).argmax() // 3])
+        branch = (triangle, int(model.cells[place]), value)
+        return self._iterated(_Node((*node.path, branch), node.lp.fixing(*branch), node.bound))
+
+    def _solved(self, node: _Node) -> _Node:
+        """Make rounds for as long as they promise to close the leaf."""
+        for _ in range(TUNING.node_rounds):
+            before = self._missing(node.bound)
+            if before < 0:
+                break
+            self._rounds.cut(node.lp, TUNING.node_tolerance)
+            node = self._iterated(node)
+            if self._missing(node.bound) > (1 - TUNING.node_gain) * before:
+                break
+        return node
+
+    def _iterated(self, node: _Node) -> _Node:
+        self._rounds.iterate(node.lp, TUNING.node_effort)
+        bound = _bound_of(node.lp)
+        return node._replace(bound=bound) if bound.scaled_lift > node.bound.scaled_lift else node
+
+
+def _bound_of(lp: Relaxation) -> _Bound:
+    model, one_part = lp.model, np.zeros_like(lp.model.cells)
+    weights = np.rint(lp.average.multipliers * _DENOMINATOR).astype(np.int64)
+    scaled = scaled_bounds(model, one_part, weights, np.array([_DENOMINATOR]), lp.fixed_places())
+    lift = int(scaled[0]) - _DENOMINATOR * int(unweighted_bounds(model, one_part).sum())
+    return _Bound(lift, model.triangles[weights != 0], weights[weights != 0])
+
+
+def _evidence(pairs: Pairs, leaves: dict[_Path, _Bound]) -> Part:
+    """Return one part, which lists a triangle for each sign that it takes, and for each branch."""
+
+    def signed(bound: _Bound) -> Array:
+        codes: Array = 2 * bound.triangles + (bound.weights < 0)
+        return codes
+
+    branched = [2 * triangle for path in leaves for triangle, _, _ in path]
+    rows = distinct(np.concatenate([np.array(branched), *map(signed, leaves.values())]))
+    branches = {path[:depth]: path[depth] for path in leaves for depth in range(len(path))}
+
+    def tree(path: _Path) -> Tree:
+        if path in leaves:
+            multipliers = np.zeros_like(rows)
+            multipliers[np.searchsorted(rows, signed(leaves[path]))] = abs(leaves[path].weights)
+            return Leaf(_DENOMINATOR, multipliers.tolist())
+        triangle, cell, _ = branches[path]
+        no, yes = (tree((*path, (triangle, cell, value))) for value in (0, 1))
+        a, b = divmod(cell // pairs.length, pairs.size)
+        return Branch(triangle // pairs.size**3, a, b, yes, no)
+
+    return Part(cycles(pairs, rows // 2, rows % 2).tolist(), tree(()))

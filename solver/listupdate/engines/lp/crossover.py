@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from listupdate.engines.lp.prices import Prices
-from listupdate.engines.lp.rounding import sorted_by_score
+from listupdate.engines.lp.prices import ANYTIME, Prices
+from listupdate.engines.lp.rounding import rounded
 from listupdate.engines.lp.tapes import swap
 from listupdate.engines.lp.timeline import CHANGE, WHOLE, by_step
 from listupdate.runtime.jit import Array, kernel
@@ -43,7 +43,8 @@ def crossover(old: Array, new: Array, requests: Array, size: int, prices: Prices
     patches = _Patches(np.arange(count + 1, dtype=np.int32), np.zeros(count + 1, np.int64))
     _find_patches((old, new), requests, size, prices, swaps, patches)
     chosen = swaps.changes[: _choose(swaps, patches)]
-    return sorted_by_score(by_step([chosen], len(requests)), requests, size)
+    timeline = by_step([chosen], len(requests))
+    return rounded(timeline, requests, size, prices._replace(timing=ANYTIME))
 
 
 @kernel

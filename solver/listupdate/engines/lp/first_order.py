@@ -8,6 +8,7 @@ there. Floating point is enough: any multipliers give a bound, which `bounds` wo
 
 from __future__ import annotations
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -17,18 +18,13 @@ from listupdate.engines.lp.pool import ThreadPool
 from listupdate.runtime.jit import Array, kernel
 
 _BURST = 10  # iterations after which the threads wait for each other, and look at the clock
+_BLOCK = 2**15  # triangles, whose cells are stored together so that they stay in the cache
 _STRIDE = 7  # neighbouring triangles share cells, and the processor would wait for each in turn
 
-_TRIANGLE = np.dtype([("ab", np.uint32), ("bc", np.uint32), ("ac", np.uint32)])
-_LINK = np.dtype(
-    [
-        ("left", np.uint32),
-        ("right", np.uint32),
-        ("low", np.float32),
-        ("high", np.float32),
-        ("flow", np.float32),
-    ]
-)
+_LOW, _HIGH, _FLOW, _PULL, _VALUE, _SUM = range(
+    6
+)  # the rows of a table with a column for each cell
+_Real = np.float32
 
 
 class Point(NamedTuple):
@@ -42,21 +38,25 @@ class Point(NamedTuple):
 class Settings(NamedTuple):
     """How to iterate."""
 
-    iterations: int  # a multiple of 20; the second half is averaged
+    iterations: int  # the second half is averaged
     rate: float  # how far a value moves for each unit of its reduced cost
-    slack: float  # by how much a triangle may be broken for free, which makes multipliers sparse
 
 
 class _Work(NamedTuple):
-    """The iterate with its cells in the order of time, so that threads can each take a stretch."""
+    """The iterate, arranged for speed.
 
-    triangles: Array
-    links: Array
-    pull: Array
-    values: Array
+    The cells are sorted by block, and otherwise keep their order, so nearly all links join
+    neighbours. Every other cell then goes to the second half of the table. A link thus joins like
+    places in the two halves, and vector instructions can update many at once. The other links are
+    *far*.
+    """
+
+    sides: Array  # uint32[triangles, 3]: columns of the table
     multipliers: Array
-    value_sums: Array
     multiplier_sums: Array
+    table: Array  # float32[6, columns]; a link is in the column of its first cell
+    far_ends: Array  # uint32[far links, 2]
+    far_links: Array  # float32[far links, 3]: _LOW, _HIGH and _FLOW
 
 
 def iterate(
@@ -64,141 +64,161 @@ def iterate(
 ) -> tuple[Point, Point]:
     """Return the last iterate and an average one, with `cost` in place of the model's.
 
-    Threads meet only in the few links and cells between their stretches. An update lost there
-    disturbs the iterate a little, until the next call works out `pull` afresh.
+    Each thread takes a stretch of time, so they meet only in a few links and cells. An update lost
+    there disturbs the iterate a little, until the next call works out `pull` afresh.
     """
-    low, high = model.terms.low, model.terms.high
-    reduced = cost.astype(np.float64)
-    flows = start.flows.copy()
-    _price(model.sides, low, high, start.multipliers, flows, reduced)
-    order, rank = _time_order(model.sides, len(cost))
-    linked = order[(low < high)[order]]
-    links = np.empty(len(linked), _LINK)
-    links["left"], links["right"], links["flow"] = rank[linked], rank[linked + 1], flows[linked]
-    links["low"], links["high"] = low[linked], high[linked]
-    work = _Work(
-        triangles=rank[model.sides].view(_TRIANGLE).ravel(),
-        links=links,
-        pull=(start.values - settings.rate * reduced).astype(np.float32)[order],
-        values=start.values[order],
-        multipliers=start.multipliers.copy(),
-        value_sums=np.zeros_like(start.values),
-        multiplier_sums=np.zeros_like(start.multipliers),
+    (_, low, high, _), count = model.terms, len(cost)
+    table, sides = (
+        np.zeros((6, count // 2 * 2 + 4), np.float32),
+        np.empty_like(model.sides, np.uint32),
     )
-    threads = pool.threads_for(_BURST * len(model.sides))
-    for done in range(0, settings.iterations, _BURST):
-        summing = 2 * done >= settings.iterations
-        pool.map(lambda thread: _burst(work, settings, thread, threads, summing), range(threads))  # noqa: B023
+    column, is_far = np.empty(count, np.uint32), low < high
+    block_starts = np.zeros(len(sides) // _BLOCK + 2, np.int64)
+    _arrange(model.sides, block_starts, table.shape[1] // 2, column, is_far, sides)
+    multipliers, flows = start.multipliers.copy(), start.flows.copy()
+    start = Point(start.values, multipliers, flows)
+    _set_up(model.sides, low, high, 1.0 * cost, start, settings.rate, column, is_far, table)
+    far = np.flatnonzero(is_far)
+    far = far[np.argsort(column[far] % (table.shape[1] // 2))]
+    far_ends = np.stack([column[far], column[far + 1]], axis=1)
+    far_links = np.stack([low[far], high[far], flows[far]], axis=1, dtype=np.float32)
+    work = _Work(sides, multipliers, np.zeros_like(multipliers), table, far_ends, far_links)
 
-    flows[linked] = links["flow"]
-    share = np.float32(2 / settings.iterations)
-    last = Point(work.values[rank], work.multipliers, flows)
-    return last, Point(work.value_sums[rank] * share, work.multiplier_sums * share, flows)
+    threads, bursts = pool.threads_for(_BURST * len(sides)), max(2, settings.iterations // _BURST)
+    averaged = bursts // 2
+    for left in reversed(range(bursts)):
+        weight = (left < averaged) / (averaged * _BURST)
+        burst = partial(_burst, work, settings.rate, weight, threads)
+        pool.map(burst, range(threads))
+
+    flows = table[_FLOW].take(column)
+    flows[far] = far_links[:, _FLOW]
+    last = Point(table[_VALUE].take(column), multipliers, flows)
+    return last, Point(table[_SUM].take(column), work.multiplier_sums, flows)
 
 
-@kernel
-def _price(
-    sides: Array, low: Array, high: Array, multipliers: Array, flows: Array, cost: Array
+@kernel(allocates=False)
+def _arrange(
+    sides: Array, starts: Array, half: int, column: Array, is_far: Array, columns_of_sides: Array
 ) -> None:
-    """Turn `cost` into reduced costs. An unknown flow is set to cancel its cell's, if it can."""
+    """Give each cell its column, by a counting sort. Of the links in `is_far`, leave the far."""
+    for row in range(len(sides)):
+        for side in range(3):
+            column[sides[row, side]] = row // _BLOCK
+    for block in column:
+        starts[block + 1] += 1
+    for block in range(1, len(starts)):
+        starts[block] += starts[block - 1]
+    for cell, block in enumerate(column):
+        is_far[cell] = is_far[cell] and column[cell + 1] != block
+        column[cell] = starts[block] // 2 + starts[block] % 2 * half
+        starts[block] += 1
+    for row in range(len(sides)):
+        for side in range(3):
+            columns_of_sides[row, side] = column[sides[row, side]]
+
+
+@kernel(allocates=False)
+def _set_up(
+    sides: Array,
+    low: Array,
+    high: Array,
+    cost: Array,
+    start: Point,
+    rate: float,
+    column: Array,
+    is_far: Array,
+    table: Array,
+) -> None:
+    """Fill the table's column of each cell. An unknown flow cancels its cell's cost, if it can."""
+    values, multipliers, flows = start
     for row, multiplier in enumerate(multipliers):
         cost[sides[row, 0]] += multiplier
         cost[sides[row, 1]] += multiplier
         cost[sides[row, 2]] -= multiplier
     incoming = 0.0
-    for cell in range(len(cost)):
+    for cell, at in enumerate(column):
         wanted = incoming - cost[cell] if np.isnan(flows[cell]) else flows[cell]
-        flows[cell] = max(low[cell], min(high[cell], wanted))
-        cost[cell] += flows[cell] - incoming
-        incoming = flows[cell]
+        flows[cell] = flow = max(low[cell], min(high[cell], wanted))
+        table[_VALUE, at] = values[cell]
+        table[_PULL, at] = values[cell] - rate * (cost[cell] + flow - incoming)
+        if not is_far[cell]:
+            table[_LOW, at], table[_HIGH, at], table[_FLOW, at] = low[cell], high[cell], flow
+        incoming = flow
 
 
-@kernel
-def _time_order(sides: Array, count: int) -> tuple[Array, Array]:
-    """Return the cells in the order in which the triangles first use them, and each one's rank."""
-    order, rank = np.empty(count, np.int64), np.empty(count, np.uint32)
-    seen, ranked = np.zeros(count, np.bool_), 0
-    for row in range(len(sides)):
-        for side in range(3):
-            cell = sides[row, side]
-            if not seen[cell]:
-                seen[cell], order[ranked], rank[cell] = True, cell, ranked
-                ranked += 1
-    return order, rank
-
-
-@kernel(fastmath=True)
-def _burst(work: _Work, settings: Settings, thread: int, threads: int, summing: bool) -> None:
-    """Iterate on one thread's stretch of the triangles, the links and the cells."""
-    rows, links = _stretch(work.triangles, thread, threads), _stretch(work.links, thread, threads)
-    cells = _stretch(work.values, thread, threads)
-    multipliers, values = work.multipliers[rows], work.values[cells]
-    rate, slack = np.float32(settings.rate), np.float32(settings.slack)
+@kernel(fastmath=True, allocates=False)
+def _burst(work: _Work, rate: float, weight: float, threads: int, own: int) -> None:
+    """Iterate on one thread's stretch. Each iterate is added to the sums with this `weight`."""
+    table, half = work.table, work.table.shape[1] // 2
+    step, share, pull = np.float32(rate), np.float32(weight), table[_PULL]
+    rows = slice(len(work.sides) * own // threads, len(work.sides) * (own + 1) // threads)
+    multipliers, sums = work.multipliers[rows], work.multiplier_sums[rows]
+    first, end = (half - 1) * own // threads, (half - 1) * (own + 1) // threads
+    far = len(work.far_ends)
     for _ in range(_BURST):
-        _update_triangles(work.triangles[rows], multipliers, work.pull, rate, slack)
-        _update_links(work.links[links], work.pull, rate)
-        _move(values, work.pull[cells])
-        if summing:
-            _add(values, work.value_sums[cells])
-            _add(multipliers, work.multiplier_sums[rows])
+        _update_triangles(work.sides[rows], multipliers, pull, step)
+        _update_links(table, first, half + first, end - first, step)
+        _update_links(table, half + first, first + 1, end - first, step)
+        for index in range(far * own // threads, far * (own + 1) // threads):
+            i, j, link = work.far_ends[index, 0], work.far_ends[index, 1], work.far_links[index]
+            pull[i], pull[j], link[_FLOW] = _link(
+                pull[i], pull[j], link[_FLOW], link[_LOW], link[_HIGH], step
+            )
+        for begin in (first, half + first):
+            _move(table, begin, end - first, share)
+        for row in range(len(sums) if weight else 0):
+            sums[row] += share * multipliers[row]
 
 
-@kernel(inline=True)
-def _stretch(array: Array, thread: int, threads: int) -> slice:
-    return slice(len(array) * thread // threads, len(array) * (thread + 1) // threads)
-
-
-@kernel(inline=True)
-def _clip(value: np.float32) -> np.float32:
-    return min(max(value, np.float32(0)), np.float32(1))
-
-
-@kernel(fastmath=True)
-def _update_triangles(
-    triangles: Array, multipliers: Array, pull: Array, rate: np.float32, slack: np.float32
-) -> None:
-    """Make an exact ascent step on each multiplier in turn, and keep `pull` up to date."""
-    zero, gain = np.float32(0), np.float32(1 / (3 * rate))
-    above, below = (np.float32(1) + slack) * gain, slack * gain
-    for block in range(0, len(triangles), _STRIDE * 64):
-        stop = min(block + _STRIDE * 64, len(triangles))
-        for offset in range(_STRIDE):
-            for signed in range(block + offset, stop, _STRIDE):
-                row = np.uint64(signed)  # an unsigned index needs no test for wrapping round
-                triangle = triangles[row]
-                ab, bc, ac = pull[triangle["ab"]], pull[triangle["bc"]], pull[triangle["ac"]]
-                wanted = multipliers[row] + gain * (_clip(ab) + _clip(bc) - _clip(ac))
-                multiplier = max(wanted - above, zero) + min(wanted + below, zero)
-                shift = rate * (multiplier - multipliers[row])
-                multipliers[row] = multiplier
-                pull[triangle["ab"]], pull[triangle["bc"]] = ab - shift, bc - shift
-                pull[triangle["ac"]] = ac + shift
-
-
-@kernel(fastmath=True)
-def _update_links(links: Array, pull: Array, rate: np.float32) -> None:
-    """Do the same for each link's flow, which pulls the link's two values together."""
-    gain = np.float32(1 / (2 * rate))
-    for link in links:
-        left, right = pull[link["left"]], pull[link["right"]]
-        flow = min(
-            max(link["flow"] + gain * (_clip(left) - _clip(right)), link["low"]), link["high"]
+@kernel(fastmath=True, allocates=False)
+def _update_links(table: Array, left: int, right: int, count: int, rate: _Real) -> None:
+    """Update the links from `count` columns, from `left` on, to as many from `right` on."""
+    for offset in range(count):
+        i, j = np.uint64(left + offset), np.uint64(right + offset)
+        table[_PULL, i], table[_PULL, j], table[_FLOW, i] = _link(
+            table[_PULL, i], table[_PULL, j], table[_FLOW, i], table[_LOW, i], table[_HIGH, i], rate
         )
-        shift = rate * (flow - link["flow"])
-        link["flow"] = flow
-        pull[link["left"]], pull[link["right"]] = left - shift, right + shift
 
 
-@kernel(fastmath=True)
-def _move(values: Array, pull: Array) -> None:
-    """Make the proximal step. `pull` is values less reduced costs, so it moves with them."""
-    for cell in range(len(values)):
-        value = _clip(pull[cell])
-        pull[cell] += value - values[cell]
-        values[cell] = value
+@kernel(fastmath=True, allocates=False)
+def _move(table: Array, first: int, count: int, share: _Real) -> None:
+    """Make the proximal step. The reduced costs stay, so `pull` moves with the value."""
+    for offset in range(count):
+        i = np.uint64(first + offset)
+        value = _clip(table[_PULL, i])
+        table[_PULL, i] += value - table[_VALUE, i]
+        table[_VALUE, i] = value
+        table[_SUM, i] += share * value
 
 
-@kernel(fastmath=True)
-def _add(terms: Array, sums: Array) -> None:
-    for index in range(len(terms)):
-        sums[index] += terms[index]
+@kernel(fastmath=True, allocates=False)
+def _update_triangles(sides: Array, multipliers: Array, pull: Array, rate: _Real) -> None:
+    """Make an ascent step on each multiplier in turn, and keep `pull` up to date."""
+    zero, gain = np.float32(0), np.float32(1 / (3 * rate))
+    for begin in range(0, len(sides), _STRIDE * 64):
+        stop = min(begin + _STRIDE * 64, len(sides))
+        for offset in range(_STRIDE):
+            for signed in range(begin + offset, stop, _STRIDE):
+                row = np.uint64(signed)  # an unsigned index needs no test for wrapping round
+                i, j, k, old = sides[row, 0], sides[row, 1], sides[row, 2], multipliers[row]
+                ab, bc, ac = pull[i], pull[j], pull[k]
+                wanted = old + gain * (_clip(ab) + _clip(bc) - _clip(ac))
+                multipliers[row] = new = max(wanted - gain, zero) + min(wanted, zero)
+                shift = rate * (new - old)
+                pull[i], pull[j], pull[k] = ab - shift, bc - shift, ac + shift
+
+
+@kernel(fastmath=True, allocates=False)
+def _link(
+    left: _Real, right: _Real, flow: _Real, low: _Real, high: _Real, rate: _Real
+) -> tuple[_Real, _Real, _Real]:
+    """Make an ascent step on a link's flow. Return the two pulls, drawn together, and the flow."""
+    new = min(max(flow + np.float32(0.5) / rate * (_clip(left) - _clip(right)), low), high)
+    shift = rate * (new - flow)
+    return left - shift, right + shift, new
+
+
+@kernel(fastmath=True, allocates=False)
+def _clip(value: _Real) -> _Real:
+    return min(max(value, np.float32(0)), np.float32(1))

@@ -11,7 +11,7 @@ from listupdate.engines.base import Task
 from listupdate.engines.lp import tapes
 from listupdate.engines.lp.crossover import crossover
 from listupdate.engines.lp.local_search import Focus, LocalSearch
-from listupdate.engines.lp.plan import RANDOM_TIES
+from listupdate.engines.lp.plan import FIXED_TIES
 from listupdate.engines.lp.pool import ThreadPool
 from listupdate.engines.lp.prices import prices_of
 from listupdate.engines.lp.rounding import rounded
@@ -44,6 +44,13 @@ class Incumbent:
         self._adopt(tape)
         self.likely_moves *= _FIRST_GROWTH
 
+    def as_moves(self) -> tuple[int, Array]:
+        """Return the cost and the moves."""
+        tape, cost = self.best
+        moves = np.empty((tapes.count_moves(tape), 3), np.int64)
+        tapes.to_moves(tape, moves)
+        return cost, moves
+
     def flips(self) -> Array:
         """Return the cells at which the schedule changes a pair, sorted."""
         if self._flips is None:
@@ -54,18 +61,12 @@ class Incumbent:
         """Search locally, everywhere."""
         self._adopt(self._local.sweep(self.best.tape, randomness))
 
-    def repair(
-        self, timeline: Timeline, cells: Array, randomness: Sequence[int], sweeps: int
-    ) -> None:
-        """Round a timeline, search locally around `cells`, and take over the better patches.
-
-        All of the `sweeps` break ties at random but the last, which has this `randomness`.
-        """
+    def repair(self, timeline: Timeline, cells: Array) -> None:
+        """Round a timeline, search locally around `cells`, and take over the better patches."""
         pairs, steps = np.divmod(cells, len(self.requests))
         focus = Focus(np.concatenate(np.divmod(pairs, self._size)), np.tile(steps, 2))
         tape = rounded(timeline, self.requests, self._size, self._prices)
-        for left in reversed(range(sweeps)):
-            tape = self._local.sweep(tape, RANDOM_TIES if left else randomness, focus)
+        tape = self._local.sweep(tape, FIXED_TIES, focus)
         self._adopt(crossover(self.best.tape, tape, self.requests, self._size, self._prices))
 
     def _adopt(self, tape: Array) -> None:

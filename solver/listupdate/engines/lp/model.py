@@ -92,7 +92,7 @@ def values_at(cells: Array, flips: Array, length: int) -> Array:
     return values
 
 
-@kernel
+@kernel(allocates=False)
 def _fill_values(cells: Array, flips: Array, length: int, values: Array) -> None:
     passed, value, pair_end = 0, 1, 0
     for index, cell in enumerate(cells):
@@ -136,21 +136,21 @@ def summarise(pairs: Pairs, cells: Array, pool: ThreadPool) -> Terms:
 
     def fill(share: tuple[range, slice]) -> None:
         _, own = share
-        _summarise(pairs, cells[own], Terms(*(vector[own] for vector in terms)))
+        own_terms = Terms(*(vector[own] for vector in terms))
+        _summarise(pairs, cells[own], *new_chain(pairs, cells[own]), own_terms)
 
     pool.map(fill, split_pairs(pairs, cells, pool.jobs_for(len(pairs.runs))))
     return terms
 
 
-@kernel
-def _summarise(pairs: Pairs, cells: Array, terms: Terms) -> None:
+@kernel(allocates=False)
+def _summarise(pairs: Pairs, cells: Array, chain: Array, nodes: Array, terms: Terms) -> None:
     """Fill in the terms, pair by pair, from two-state shortest paths along the pair's chain.
 
     Between two cells, those give a table of four costs: to stay at 0, rise, fall, and stay at 1.
     """
     cost, low, high, onward = terms
-    prices, chain, nodes = pairs.prices, new_chain(pairs, len(cells)), np.empty_like(cells)
-    begin = 0
+    prices, begin = pairs.prices, 0
     while begin < len(cells):
         pair, end = cells[begin] // pairs.length, begin
         while end < len(cells) and cells[end] < (pair + 1) * pairs.length:

@@ -82,7 +82,7 @@ def _visit_runs(requests: Array, first_time: Array, cursor: Array, runs: Array) 
         served[item] += 1
 
 
-@kernel
+@kernel(allocates=False)
 def _measure_runs(runs: Array, first_run: Array, times: Array, first_time: Array) -> None:
     """Fill in the other fields. A run's requests end where those of the next but one begin."""
     size = len(first_time) - 1
@@ -99,7 +99,7 @@ def _measure_runs(runs: Array, first_run: Array, times: Array, first_time: Array
                 run["votes"] = end - run["index"] if to_a else run["index"] - end
 
 
-@kernel
+@kernel(allocates=False)
 def move_step(pairs: Pairs, item: int, step: int) -> int:
     """Return one name for the whole stretch of steps around `step` in which the item cannot move.
 
@@ -116,13 +116,13 @@ def move_step(pairs: Pairs, item: int, step: int) -> int:
     return int(pairs.times[index - 1]) if index > low else 0
 
 
-@kernel
-def new_chain(pairs: Pairs, cells: int) -> Array:
-    """Return room for the chain of any pair with at most this many cells."""
-    return np.empty(2 * pairs.most_runs + 4 * cells + 2, NODE)
+def new_chain(pairs: Pairs, cells: Array) -> tuple[Array, Array]:
+    """Return room for `unfold` to write any pair's chain, and the nodes of these cells."""
+    most = min(len(cells), pairs.length)
+    return np.empty(2 * pairs.most_runs + 4 * most + 2, NODE), np.empty_like(cells)
 
 
-@kernel
+@kernel(allocates=False)
 def unfold(pairs: Pairs, pair: int, cells: Array, chain: Array, nodes: Array) -> int:
     """Write the pair's chain, and in `nodes` the node of each of its sorted cells.
 

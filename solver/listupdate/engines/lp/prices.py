@@ -22,6 +22,7 @@ class Prices(NamedTuple):
     forward: int
     backward: int
     forbidden: int  # the price of what the rule forbids: more than a pair's requests can cost
+    swap_cost: int
 
 
 def prices_of(task: Task) -> Prices:
@@ -34,6 +35,7 @@ def prices_of(task: Task) -> Prices:
         forward=0 if rule.free else price,
         backward=price if rule.backward else forbidden,
         forbidden=forbidden,
+        swap_cost=price,
     )
 
 

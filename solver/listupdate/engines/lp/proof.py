@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from listupdate.engines.lp.bounds import Leaves, part_bounds, unweighted_bounds
+from listupdate.engines.lp.bounds import best_leaves, part_bounds, unweighted_bounds
 from listupdate.engines.lp.model import Model, Terms, members
 from listupdate.engines.lp.pairs import Pairs
 from listupdate.engines.lp.pool import ThreadPool
+from listupdate.engines.lp.tuning import TUNING
 from listupdate.problem.evidence import Leaf, Part, Tree
 from listupdate.runtime.errors import InputError
 from listupdate.runtime.jit import Array
@@ -25,23 +26,39 @@ class Proof(NamedTuple):
     parts: Callable[[], Sequence[Part]]
 
 
-def leaf_proof(pairs: Pairs, model: Model, parts: Array, leaves: Leaves, lifts: Array) -> Proof:
-    """Return the proof made of the leaves of those parts whose lift is positive."""
-    part_of = parts[model.sides[:, 0]]
-    labels = np.where((lifts[part_of] > 0) & (leaves.weights != 0), part_of, -1)
-    triangles = model.triangles
+class Prover:
+    """Holds the best proof so far."""
 
-    def evidence() -> list[Part]:
-        rows = cycles(pairs, triangles, leaves.weights < 0)
-        return [
-            Part(
-                rows[own].tolist(),
-                Leaf(int(leaves.denominators[labels[own[0]]]), abs(leaves.weights[own]).tolist()),
-            )
-            for own in members(labels)
-        ]
+    def __init__(self, pairwise: int) -> None:
+        self.pairwise, self.proof = pairwise, Proof(0, 0, list)
 
-    return Proof(int(lifts.clip(min=0).sum()), int((labels >= 0).sum()), evidence)
+    @property
+    def lower_bound(self) -> int:
+        """What the proof proves."""
+        return self.pairwise + self.proof.lift
+
+    def offer(self, proof: Proof) -> None:
+        """Keep the proof if it is better."""
+        if proof.lift > self.proof.lift:
+            self.proof = proof
+
+    def prove(self, pairs: Pairs, triangles: Array, multipliers: Array, pool: ThreadPool) -> None:
+        """Offer what these multipliers prove. Each part is rounded up on its own."""
+        kept = abs(multipliers) > TUNING.least_multiplier
+        triangles, model = triangles[kept], Model.build(pairs, triangles[kept], pool)
+        parts = model.parts()
+        weights, denominators, bounds = best_leaves(model, parts, multipliers[kept].astype(float))
+        lifts, part_of = bounds - unweighted_bounds(model, parts), parts[model.sides[:, 0]]
+        labels = np.where((lifts[part_of] > 0) & (weights != 0), part_of, -1)
+
+        def evidence() -> list[Part]:
+            rows, written = cycles(pairs, triangles, weights < 0), []
+            for own in members(labels):
+                leaf = Leaf(int(denominators[labels[own[0]]]), abs(weights[own]).tolist())
+                written.append(Part(rows[own].tolist(), leaf))
+            return written
+
+        self.offer(Proof(int(lifts.clip(min=0).sum()), int((labels >= 0).sum()), evidence))
 
 
 def cycles(pairs: Pairs, triangles: Array, backward: Array) -> Array:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from copy import copy
+
 import numpy as np
 
 from listupdate.engines.lp import first_order
@@ -14,21 +16,29 @@ from listupdate.runtime.jit import Array, kernel
 
 _IDLE = 1e-4  # a smaller multiplier does nothing
 _PATIENCE = 3  # idle rounds after which a triangle is dropped
+_FIXING_PRICE = 100  # times the swap cost. Fixing a cell by a price keeps every LP feasible.
 
 
 class Relaxation:
-    """`model` holds the triangles that are new or in use, and `average` nearly solves it."""
+    """`model` holds the triangles that are new or in use, and `average` nearly solves it.
+
+    No array is changed in place, so a shallow copy can go its own way.
+    """
 
     def __init__(self, pairs: Pairs, pool: ThreadPool) -> None:
         self._pairs, self._pool = pairs, pool
         self.model = Model.build(pairs, np.empty(0, np.int64), pool)
         self._last = self.average = Point(*np.empty((3, 0), np.float32))
         self._idle_rounds = np.empty(0, np.int64)
+        self._fixed: dict[int, int] = {}
+        self._pinned: list[int] = []
 
     def add(self, new: Array, flips: Array, multipliers: Array | float = 0) -> None:
         """Drop the idle triangles, and add sorted new ones, whose cells start as in `flips`."""
         old, last = self.model, self._last
-        kept = np.flatnonzero(self._idle_rounds < _PATIENCE)
+        needed = self._idle_rounds < _PATIENCE
+        needed[old.triangles.searchsorted(np.array(self._pinned, np.int64))] = True
+        kept = np.flatnonzero(needed)
         triangles, kept_rows, new_rows = _merge(old.triangles[kept], new)
 
         kept_sides, new_sides = old.sides.take(kept, axis=0), cells_of(self._pairs, new)
@@ -61,17 +71,17 @@ class Relaxation:
     def advance(
         self, flips: Array, perturbation: float, penalty: float, settings: Settings
     ) -> None:
-        """Iterate, with two small prices added to the costs.
+        """Iterate, with two small prices added to the costs, both of which favour whole values.
 
-        Most pairs have many best paths. The solution would drift among them, and break ever more
-        triangles that have no bearing on the bound, so a cell pays `perturbation` for leaving the
-        schedule that has `flips`. It pays `penalty` for leaving the whole value that is nearer.
+        A cell pays `perturbation` for leaving the schedule that has `flips`, and `penalty` for
+        leaving the whole value that is nearer. With either, the multipliers prove less.
         """
-        model = self.model
-        cost = model.terms.cost + perturbation * (
-            1 - 2 * values_at(model.cells, flips, self._pairs.length)
-        )
-        cost += penalty * (1 - 2 * self._last.values)
+        model, cost = self.model, self.model.terms.cost.astype(float)
+        if perturbation or penalty:
+            cost += perturbation * (1 - 2 * values_at(model.cells, flips, self._pairs.length))
+            cost += penalty * (1 - 2 * self._last.values)
+        for place, value in self.fixed_places().items():
+            cost[place] += (1 - 2 * value) * _FIXING_PRICE * self._pairs.prices.swap_cost
         self._last, self.average = first_order.iterate(
             model, cost, self._last, settings, self._pool
         )
@@ -79,11 +89,16 @@ class Relaxation:
             abs(self.average.multipliers) > _IDLE, 0, self._idle_rounds + 1
         )
 
-    def multipliers(self, settings: Settings) -> Array:
-        """Return multipliers for the true costs, from a copy that runs on unperturbed."""
-        model = self.model
-        _, average = first_order.iterate(model, model.terms.cost, self._last, settings, self._pool)
-        return average.multipliers.astype(np.float64)
+    def fixing(self, triangle: int, cell: int, value: int) -> Relaxation:
+        """Return a copy in which a cell has a fixed value. Its triangle is never dropped."""
+        child = copy(self)
+        child._fixed, child._pinned = {**self._fixed, cell: value}, [*self._pinned, triangle]
+        return child
+
+    def fixed_places(self) -> dict[int, int]:
+        """Return the fixed values, by their cells' places in the model."""
+        cells = self.model.cells
+        return {int(cells.searchsorted(cell)): value for cell, value in self._fixed.items()}
 
 
 def _find(cells: Array, wanted: Array) -> Array:

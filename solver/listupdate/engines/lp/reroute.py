@@ -48,31 +48,50 @@ class _Trail(NamedTuple):
     own: Array  # `rise` before each request to the item, one after another
 
 
-@kernel
 def reroute(tape: Array, places: Array, price: int, plan: Plan) -> Array:
     """Return the tape on which the plan's items take, in turn, their best paths.
 
     `places` gives each item's position where the tape begins.
     """
-    size = len(places)
+    size, room = len(places), 2 * len(tape) + 8 * len(places)
     own = np.empty(plan.most_requests * size, np.int32)
+    trail = _Trail(np.empty(room + 1, _ENTRY), np.empty(room, np.int32), own)
+    old, new = np.empty((2, room), np.int32)
+    old[room - len(tape) :] = tape
     rise = np.zeros(size + 1, np.int64)  # both ends stay 0
-    for item, randomness in zip(plan.items, plan.randomness):  # noqa: B905 (Numba has no `strict`)
+    swapped, free = _reroute(old, new, room - len(tape), places, price, plan, rise, trail)
+    return (new if swapped else old)[free:].copy()
+
+
+@kernel(allocates=False)
+def _reroute(
+    old: Array,
+    new: Array,
+    free: int,
+    places: Array,
+    price: int,
+    plan: Plan,
+    rise: Array,
+    room: _Trail,
+) -> tuple[bool, int]:
+    """The tape is `old[free:]`. Return whether it has ended up in `new`, and where it begins."""
+    swapped = False
+    for number, item in enumerate(plan.items):
         start = places[item]
-        for slot in range(1, size):
+        for slot in range(1, len(places)):
             rise[slot] = price if slot > start else -price
-        trail = _Trail(np.empty(len(tape) + 1, _ENTRY), np.empty(len(tape), np.int32), own)
-        trail, end = _forward(tape, rise, start, price, trail)
+        count, passed, own, end = _forward(old[free:], rise, start, price, room)
         if plan.last_piece:
             end = _cheapest_slot(rise, end)
-        result = np.empty(len(tape) + len(tape) // 4 + 4 * size, np.int32)
-        free = _backward(trail, rise, start, end, price, randomness, plan.seed + item, result)
-        if free >= 0:
-            tape = result[free:]
-    return tape
+        trail = _Trail(room.entries[:count], room.passed[:passed], room.own[:own])
+        randomness, seed = plan.randomness[number], plan.seed + item
+        begins = _backward(trail, rise, start, end, price, randomness, seed, new)
+        if begins >= 0:
+            old, new, free, swapped = new, old, begins, not swapped
+    return swapped, free
 
 
-@kernel(inline=True)
+@kernel(allocates=False)
 def _cheapest_slot(rise: Array, usual: int) -> int:
     """Return the slot of least cost, which is `usual` if that ties."""
     cheapest = least = total = 0
@@ -83,9 +102,11 @@ def _cheapest_slot(rise: Array, usual: int) -> int:
     return cheapest
 
 
-@kernel
-def _forward(tape: Array, rise: Array, here: int, price: int, room: _Trail) -> tuple[_Trail, int]:
-    """Take `rise` through the tape. Return the part of `room` in use, and the item's last slot.
+@kernel(allocates=False)
+def _forward(
+    tape: Array, rise: Array, here: int, price: int, room: _Trail
+) -> tuple[int, int, int, int]:
+    """Take `rise` through the tape. Return the lengths in use of `room`, and the item's last slot.
 
     `here` follows the item's old path, which tells what each event is without the item.
     """
@@ -129,7 +150,7 @@ def _forward(tape: Array, rise: Array, here: int, price: int, room: _Trail) -> t
     entry = entries[count]
     entry["event"], entry["frontier"] = _END, frontier
     entry["passed"] = passed_count - passed_before
-    return _Trail(entries[: count + 1], passed[:passed_count], own[:own_count]), here
+    return count + 1, passed_count, own_count, here
 
 
 @kernel(inline=True)
@@ -143,7 +164,7 @@ def _own_request(rise: Array, price: int, saved: Array) -> None:
         excess -= rise[slot]
 
 
-@kernel
+@kernel(allocates=False)
 def _backward(
     trail: _Trail,
     rise: Array,

@@ -1,8 +1,12 @@
-"""From a timeline to a schedule. A timeline that is a legal schedule stays as it is."""
+"""From a timeline to a schedule. A timeline that is a legal schedule stays as it is.
+
+Under `any`, two neighbours swap when the timeline clearly has them the other way round. Before an
+access, the items that it has behind the requested one move there. If its values are whole and break
+no triangle through a requested item, each swap undoes a disagreement that one of its own changes
+made, and no access is dearer. So the schedule then costs no more than the timeline does.
+"""
 
 from __future__ import annotations
-
-from collections.abc import Callable
 
 import numpy as np
 
@@ -10,66 +14,63 @@ from listupdate.engines.lp.prices import AFTER, ANYTIME, Prices
 from listupdate.engines.lp.timeline import WHOLE, Timeline, apply_changes, first_values
 from listupdate.runtime.jit import Array, kernel
 
-_INERTIA = WHOLE // 4  # by how much an item's score must exceed its neighbour's for them to swap
+_CLEARLY = 3 * WHOLE // 4
 
 
 def rounded(timeline: Timeline, requests: Array, size: int, prices: Prices) -> Array:
     """Return the tape of a schedule that keeps to the rule, and close to the timeline."""
-    if prices.timing == ANYTIME:
-        return sorted_by_score(timeline, requests, size)
-    return _written(lambda tape: _transfer(timeline, requests, size, prices, tape), timeline)
-
-
-def sorted_by_score(timeline: Timeline, requests: Array, size: int) -> Array:
-    """Return the tape that keeps the list sorted by how many items each precedes."""
-    return _written(lambda tape: _sort(timeline, requests, size, tape), timeline)
-
-
-def _written(write: Callable[[Array], int], timeline: Timeline) -> Array:
-    """`write` fills a tape as far as it fits, and returns the length that it needs."""
-    room, count = 0, len(timeline.first) + 2 * len(timeline.changes)
-    while count > room:
+    write = _follow if prices.timing == ANYTIME else _transfer
+    room, count = 0, len(requests) + 2 * len(timeline.changes)
+    while count > room:  # the kernel fills the tape as far as it fits, and returns what it needs
         room, tape = count, np.empty(count, np.int32)
-        count = write(tape)
+        count = write(timeline, requests, prices, first_values(size), np.arange(size), tape)
     return tape[:count]
 
 
-@kernel
-def _sort(timeline: Timeline, requests: Array, size: int, tape: Array) -> int:
+@kernel(allocates=False)
+def _follow(
+    timeline: Timeline, requests: Array, prices: Prices, value: Array, order: Array, tape: Array
+) -> int:
     first, changes = timeline
-    score, order, count = np.empty(size, np.int64), np.arange(size), 0
-    for item in range(size):
-        score[item] = (size - 1 - item) * WHOLE
+    count = 0
     for step, request in enumerate(requests):
-        for change in changes[first[step] : first[step + 1]]:
-            score[change["front"]] += change["amount"]
-            score[change["back"]] -= change["amount"]
-        for place in range(1, size if first[step] < first[step + 1] else 0):
-            while place and score[order[place]] > score[order[place - 1]] + _INERTIA:
-                count, place = _shift(order, place, place - 1, tape, count), place - 1
-        count = _write(tape, count, 2 * _place_of(order, request) + 1)
+        apply_changes(value, changes, first[step], first[step + 1])
+        for source in range(1, len(order) if first[step] < first[step + 1] else 0):
+            target = source
+            while target and value[order[source], order[target - 1]] >= _CLEARLY:
+                target -= 1
+            if target < source:
+                count = _shift(order, source, target, tape, count)
+        kept = 0
+        for source in range(_place_of(order, request) + 1):
+            if value[request, order[source]] <= WHOLE // 2:
+                if kept < source:
+                    count = _shift(order, source, kept, tape, count)
+                kept += 1
+        count = _write(tape, count, 2 * kept - 1)
     return count
 
 
-@kernel
-def _transfer(timeline: Timeline, requests: Array, size: int, prices: Prices, tape: Array) -> int:
+@kernel(allocates=False)
+def _transfer(
+    timeline: Timeline, requests: Array, prices: Prices, value: Array, order: Array, tape: Array
+) -> int:
     """Take each item that may move to the place that agrees best with the timeline."""
     first, changes = timeline
-    value, order, count = first_values(size), np.arange(size), 0
-    backward = prices.backward < prices.forbidden
+    count, backward = 0, prices.backward < prices.forbidden
     for step, request in enumerate(requests):
         apply_changes(value, changes, first[step], first[step + 1])
         if step:
             source = _place_of(order, requests[step - 1] if prices.timing == AFTER else request)
             count = _shift(order, source, _best_place(value, order, source, backward), tape, count)
         elif prices.opening < prices.forbidden:
-            for source in range(1, size):
+            for source in range(1, len(order)):
                 count = _shift(order, source, _best_place(value, order, source, False), tape, count)
         count = _write(tape, count, 2 * _place_of(order, request) + 1)
     return count
 
 
-@kernel(inline=True)
+@kernel(allocates=False)
 def _best_place(value: Array, order: Array, source: int, backward: bool) -> int:
     """Return where the item at `source` disagrees least with `value`. On a tie it moves least."""
     item, target, best, gain = order[source], source, 0, 0
@@ -85,7 +86,7 @@ def _best_place(value: Array, order: Array, source: int, backward: bool) -> int:
     return target
 
 
-@kernel(inline=True)
+@kernel(allocates=False)
 def _place_of(order: Array, item: int) -> int:
     place = 0
     while order[place] != item:
@@ -93,7 +94,7 @@ def _place_of(order: Array, item: int) -> int:
     return place
 
 
-@kernel(inline=True)
+@kernel(allocates=False)
 def _shift(order: Array, source: int, target: int, tape: Array, count: int) -> int:
     """Move an item by swaps, and write them."""
     while source != target:
@@ -104,7 +105,7 @@ def _shift(order: Array, source: int, target: int, tape: Array, count: int) -> i
     return count
 
 
-@kernel(inline=True)
+@kernel(allocates=False)
 def _write(tape: Array, count: int, event: int) -> int:
     if count < len(tape):
         tape[count] = event

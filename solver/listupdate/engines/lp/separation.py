@@ -1,4 +1,12 @@
-"""Separation: finding the triangles that a timeline breaks, which become cutting planes."""
+"""Separation: finding the triangles that a timeline breaks, which become cutting planes.
+
+At each step only the triangles through one item are tested, the *pivot*. Under `any` that is the
+requested item: if whole values break none of those, `rounding` follows them at no extra cost. Under
+a transfer rule it is the item that has just moved, or each in turn after the opening.
+
+The incumbent breaks no triangle, so each broken one has a pair that leaves the incumbent. One
+triangle is often enough to bring such a pair back, so only a few are taken for each.
+"""
 
 from __future__ import annotations
 
@@ -6,104 +14,149 @@ from typing import NamedTuple
 
 import numpy as np
 
-from listupdate.engines.lp.model import nearer
-from listupdate.engines.lp.pairs import Pairs, move_step
+from listupdate.engines.lp.pairs import Pairs
 from listupdate.engines.lp.pool import ThreadPool
-from listupdate.engines.lp.timeline import WHOLE, Timeline, apply_changes, first_values
+from listupdate.engines.lp.prices import AFTER, ANYTIME
+from listupdate.engines.lp.tapes import swap
+from listupdate.engines.lp.timeline import WHOLE, Timeline, first_values
 from listupdate.runtime.arrays import distinct
 from listupdate.runtime.jit import Array, kernel
+
+_TIE_BITS = 9  # of a 16-bit number, below those of a difference of two values
 
 
 class Selection(NamedTuple):
     """Which of the broken triangles to take."""
 
     tolerance: int  # those whose turn lies outside 0..WHOLE by more than this
-    per_change: int  # of those that one change breaks; one is often enough to undo it
-    most: int  # in all; the most broken come first
+    per_change: int  # for a pair without the pivot, until its value changes again
+    most: int  # in all
+
+
+class _State(NamedTuple):
+    """What a scan knows at one step. Rows are padded as in `first_values`."""
+
+    value: Array  # int8[l, l]: see `first_values`
+    quota: Array  # int8[l, l]: how many more triangles each pair may have
+    order: Array  # int16[l]: the incumbent's list
+    where: Array  # its inverse
+    behind: Array  # int8[l]: value[pivot, b] if the incumbent has b behind the pivot, else 0
+    strayed: Array  # int8[l]: how far value[pivot, b] is from the incumbent's
 
 
 def broken_triangles(
     pairs: Pairs,
     timeline: Timeline,
+    tape: Array,
     selection: Selection,
     rng: np.random.Generator,
     pool: ThreadPool,
 ) -> Array:
-    """Return, sorted, some broken triangles: at least one, if any is beyond the tolerance."""
-    first = timeline.first
-    threads = pool.threads_for(int(first[-1]))
-    cuts = [*np.searchsorted(first, np.arange(threads) * first[-1] // threads), pairs.length]
-    seeds = rng.integers(2**30, size=threads)
+    """Return, sorted, some broken triangles. `tape` is the incumbent's."""
+    threads, seed = pool.threads_for(len(tape) * pairs.size // 8), int(rng.integers(2**30))
 
-    def scan(thread: int) -> tuple[Array, Array]:
-        start, stop = cuts[thread], cuts[thread + 1]
-        room = 2 * selection.per_change * (first[stop] - first[start])
-        found, excess = np.empty(room, np.int64), np.empty(room, np.int8)
-        count = _scan(pairs, timeline, start, stop, selection, seeds[thread], found, excess)
-        return found[:count], excess[:count]
+    def scan(thread: int) -> Array:
+        value, found = first_values(pairs.size), np.empty(-(-selection.most // threads), np.int64)
+        order, where = np.tile(np.arange(value.shape[1], dtype=np.int16), (2, 1))
+        quota, (behind, strayed) = np.full_like(value, selection.per_change), 0 * value[:2]
+        state = _State(value, quota, order, where, behind, strayed)
+        span = (pairs.length * thread // threads, pairs.length * (thread + 1) // threads)
+        return found[
+            : _scan(pairs.prices.timing, timeline, tape, span, selection, seed, state, found)
+        ]
 
-    found, excess = map(np.concatenate, zip(*pool.map(scan, range(threads)), strict=True))
-    if len(found) > selection.most:
-        ranking = np.argpartition(excess + rng.random(len(found), np.float32), -selection.most)
-        found = found[ranking[-selection.most :]]
-    return distinct(found)
+    return distinct(np.concatenate(pool.map(scan, range(threads))))
 
 
-@kernel
+@kernel(allocates=False)
 def _scan(
-    pairs: Pairs,
+    timing: int,
     timeline: Timeline,
-    start: int,
-    stop: int,
+    tape: Array,
+    span: tuple[int, int],
     selection: Selection,
     seed: int,
+    state: _State,
     found: Array,
-    excess: Array,
 ) -> int:
-    """Write broken triangles, and by how much each is broken. Return their number.
-
-    The time for which a triangle is broken begins and ends with a change to one of its pairs, so
-    only the accesses on either side of a change are tested.
-    """
-    first, changes = timeline
-    value, thirds = first_values(pairs.size), np.empty(pairs.size, np.int64)
-    apply_changes(value, changes, 0, first[start])
-    count = 0
-    for step in range(start, stop):
-        for applied in range(2):
-            apply_changes(value, changes, first[step], first[step + applied])
-            for index in range(first[step], first[step + 1]):
-                a, b = int(changes[index]["front"]), int(changes[index]["back"])
-                if (changes[index]["amount"] > 0) != applied:
-                    a, b = b, a
-                slack = WHOLE - value[a, b]
-                broken = _thirds(value, a, b, slack + selection.tolerance, thirds)
-                taken = min(broken, selection.per_change)
-                for number in range(taken):
-                    c = thirds[(seed + index + number * broken // taken) % broken]
-                    found[count] = _triangle(pairs, step - 1 + applied, a, b, c)
-                    excess[count] = value[b, c] - value[a, c] - slack
-                    count += 1
+    """Write the triangles of a span of steps while they fit. Return their number."""
+    (first, changes), (value, quota, order, where, _, _) = timeline, state
+    step = previous = count = 0
+    for event in tape:
+        if not event & 1:
+            a, b = swap(order, where, event >> 1)
+            quota[a, b] = quota[b, a] = selection.per_change
+            continue
+        if step == span[1]:
+            break
+        for change in changes[first[step] : first[step + 1]]:
+            a, b = change["front"], change["back"]
+            value[a, b] += change["amount"]
+            value[b, a] -= change["amount"]
+            quota[a, b] = quota[b, a] = selection.per_change
+        low = previous if timing == AFTER else order[event >> 1]
+        low, high = (0, len(value)) if step == 0 and timing != ANYTIME else (low, low + 1)
+        for pivot in range(low, high if step >= span[0] else low):
+            count = _through(state, pivot, step, selection.tolerance, seed, found, count)
+        step, previous = step + 1, order[event >> 1]
     return count
+
+
+@kernel(allocates=False)
+def _through(
+    state: _State, pivot: int, step: int, tolerance: int, seed: int, found: Array, count: int
+) -> int:
+    """Add broken triangles through the pivot to the `count` that are found. Return the new count.
+
+    A cycle a < pivot < b < a is broken by `value[pivot, b] - value[a, b] - value[pivot, a]`. All
+    sums stay in bytes, so that vector instructions take a whole row in a few steps.
+    """
+    value, quota, order, where, behind, strayed = state
+    (size, width), here, most = value.shape, where[pivot], np.int8(0)
+    for b in range(width):
+        own = value[pivot, b]
+        behind[b] = own if where[b] > here else np.int8(0)
+        strayed[b] = np.int8(WHOLE - own) if here < where[b] < size else own
+    strayed[pivot] = 0
+    for b in range(width):
+        most = max(most, strayed[b])
+    for item in range(size if most > tolerance else 0):  # pairs that hold the pivot
+        if strayed[item] > tolerance:
+            a, b = (pivot, item) if where[item] < here else (item, pivot)
+            c = _worst_third(value, a, b, seed + 89 * step + 151 * item)
+            if value[b, c] - value[a, c] + strayed[item] - WHOLE > tolerance:
+                count = _write(found, count, size, step, a, b, c)
+    for place in range(here):  # pairs that the pivot lies between
+        a, hits = order[place], np.int8(0)
+        least = np.int8(value[pivot, a] + tolerance)
+        for b in range(width):
+            broken = np.int8(np.int8(behind[b] - value[a, b]) > least)
+            hits = np.int8(hits | np.int8(quota[a, b] & -broken))
+        for b in range(size if hits else 0):
+            if behind[b] - value[a, b] > least and quota[a, b]:
+                quota[a, b] -= 1
+                count = _write(found, count, size, step, a, pivot, b)
+    return count
+
+
+@kernel(allocates=False)
+def _worst_third(value: Array, a: int, b: int, seed: int) -> int:
+    """Return the c with the greatest `value[b, c] - value[a, c]`, and on a tie a random one."""
+    most, shift, mask = np.int16(0), np.int16(seed), (1 << _TIE_BITS) - 1
+    for c in range(value.shape[1]):
+        lead, tie = np.int16(value[b, c] - value[a, c]), np.int16(c + shift) & mask
+        most = max(most, np.int16(lead << _TIE_BITS | tie))
+    c = int(most - shift) & mask
+    while value[b, c] - value[a, c] < most >> _TIE_BITS:
+        c += mask + 1
+    return c
 
 
 @kernel(inline=True)
-def _thirds(value: Array, a: int, b: int, slack: int, thirds: Array) -> int:
-    """List each c for which [b<c] - [a<c] exceeds `slack`, and return their number."""
-    worst = np.int8(0)
-    for c in range(value.shape[1]):
-        worst = max(worst, np.int8(value[b, c] - value[a, c]))
-    count = 0
-    for c in range(len(value) if worst > slack else 0):
-        thirds[count] = c
-        count += value[b, c] - value[a, c] > slack
-    return count
-
-
-@kernel
-def _triangle(pairs: Pairs, step: int, a: int, b: int, c: int) -> int:
-    """Number a triangle. All the steps in which none of its items can move give one number."""
-    mark = nearer(pairs.prices, move_step(pairs, a, step), move_step(pairs, b, step))
-    mark = nearer(pairs.prices, mark, move_step(pairs, c, step))
+def _write(found: Array, count: int, size: int, step: int, a: int, b: int, c: int) -> int:
+    """Number a triangle as `model` does, and write it if there is room."""
+    if count == len(found):
+        return count
     least, most = min(a, b, c), max(a, b, c)
-    return ((mark * pairs.size + least) * pairs.size + a + b + c - least - most) * pairs.size + most
+    found[count] = ((step * size + least) * size + a + b + c - least - most) * size + most
+    return count + 1

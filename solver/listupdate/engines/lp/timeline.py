@@ -36,10 +36,12 @@ def extend(pairs: Pairs, cells: Array, values: Array, flips: Array, pool: Thread
         span, own = share
         low, high = np.searchsorted(flips, [span.start * pairs.length, span.stop * pairs.length])
         room, count = 0, 2 * (high - low) + 2 * len(cells[own]) + 64
+        chain, nodes = new_chain(pairs, cells[own])
+        scratch = (chain, nodes, np.empty(len(chain), np.int64))
         while count > room:
             room, changes = count, np.empty(count, CHANGE)
             given = (cells[own], values[own], flips[low:high])
-            count = _follow_pairs(pairs, span.start, span.stop, *given, changes)
+            count = _follow_pairs(pairs, span.start, span.stop, *given, scratch, changes)
         return changes[:count]
 
     shares = pool.map(follow, split_pairs(pairs, cells, pool.jobs_for(len(pairs.runs))))
@@ -58,26 +60,32 @@ def by_step(batches: list[Array], length: int) -> Timeline:
     return Timeline(first[:-1], changes)
 
 
-@kernel
+@kernel(allocates=False)
 def _count_steps(changes: Array, counts: Array) -> None:
     for change in changes:
         counts[change["step"]] += 1
 
 
-@kernel
+@kernel(allocates=False)
 def _place(changes: Array, cursor: Array, ordered: Array) -> None:
     for change in changes:
         ordered[cursor[change["step"]]] = change
         cursor[change["step"]] += 1
 
 
-@kernel
+@kernel(allocates=False)
 def _follow_pairs(
-    pairs: Pairs, start: int, stop: int, cells: Array, values: Array, flips: Array, changes: Array
+    pairs: Pairs,
+    start: int,
+    stop: int,
+    cells: Array,
+    values: Array,
+    flips: Array,
+    scratch: tuple[Array, Array, Array],
+    changes: Array,
 ) -> int:
     """Write the changes of the pairs `start` to `stop` while they fit. Return their number."""
-    chain, nodes = new_chain(pairs, len(cells)), np.empty_like(cells)
-    lead = np.empty(len(chain), np.int64)
+    chain, nodes, lead = scratch
     count = cell = flip = 0
     for pair in range(start, stop):
         a, b = divmod(pair, pairs.size)
@@ -99,7 +107,7 @@ def _follow_pairs(
     return count
 
 
-@kernel(inline=True)
+@kernel(allocates=False)
 def _follow_pair(
     prices: Prices,
     chain: Array,
@@ -190,14 +198,11 @@ def _walk(
     return passed, count
 
 
-@kernel
 def first_values(size: int) -> Array:
     """Return value[a, b] of "a precedes b" at the start. Rows are padded with 0 for vector code."""
     value = np.zeros((size, (size + 31) // 32 * 32), np.int8)
-    for a in range(size):
-        value[a, a] = WHOLE // 2
-        for b in range(a + 1, size):
-            value[a, b] = WHOLE
+    value[:, :size] = np.tri(size, dtype=np.int8).T * np.int8(WHOLE)
+    np.fill_diagonal(value, WHOLE // 2)
     return value
 
 

@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from listupdate.engines.greedy.transfers import move_item
 from listupdate.engines.lp.plan import Plan
 from listupdate.engines.lp.prices import AFTER, Prices
 from listupdate.runtime.jit import Array, kernel
@@ -50,7 +51,7 @@ def to_tape(opening: Array, transfers: Array, prices: Prices) -> Array:
         while order[source] != item:
             source += 1
         count = _write_move(tape, count, source, target)
-        _move(order, source, target)
+        move_item(order, source, target)
     for step in range(len(transfers)):
         source, target = transfers[step, 0], transfers[step, 1]
         if not after:
@@ -66,7 +67,7 @@ def to_tape(opening: Array, transfers: Array, prices: Prices) -> Array:
 def play(transfers: Array, order: Array) -> None:
     """Make the transfers in `order`."""
     for step in range(len(transfers)):
-        _move(order, transfers[step, 0], transfers[step, 1])
+        move_item(order, transfers[step, 0], transfers[step, 1])
 
 
 @kernel
@@ -86,7 +87,7 @@ def reroute(order: Array, transfers: Array, prices: Prices, plan: Plan) -> None:
         )
         for slot in range(size if plan.last_piece else 0):
             end = slot if cost[slot] < cost[end] else end
-        _move(order, start, _backward(transfers, end, sides, origins[:requests]))
+        move_item(order, start, _backward(transfers, end, sides, origins[:requests]))
 
 
 @kernel
@@ -196,16 +197,6 @@ def _backward(transfers: Array, here: int, sides: Array, origins: Array) -> int:
             here += (sides[step] >> behind) & 1 if here == source else int(here > source)
             transfers[step, 0], transfers[step, 1] = source + (here <= source), target + 1 - behind
     return here
-
-
-@kernel(inline=True)
-def _move(order: Array, source: int, target: int) -> None:
-    item = order[source]
-    for place in range(source, target):
-        order[place] = order[place + 1]
-    for place in range(source, target, -1):
-        order[place] = order[place - 1]
-    order[target] = item
 
 
 @kernel(inline=True)

@@ -4,51 +4,66 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from listupdate.engines.lp.separation import Selection
-from listupdate.engines.lp.simplex import Limits
+
+class Dive(NamedTuple):
+    """High prices reach whole values in few rounds; low ones find gains that take many cells."""
+
+    rounds: int
+    effort: float  # see `Rounds.iterate`
+    tolerance: int  # see `Selection`; slight violations seldom matter, and there are many
+    perturbation: float  # the price of a cell's leaving the incumbent
+    first_penalty: float  # the price of a fractional value, which grows to `last_penalty`
+
+
+class Cycle(NamedTuple):
+    """Rounds go on while a proof closes more than `least_gain` of the gap. Then comes the dive."""
+
+    effort: float
+    tolerance: int
+    least_gain: float
+    dive: Dive
 
 
 class Tuning(NamedTuple):
-    """Prices are given at swap cost 1. `search` says what a round, a cycle and a stall are."""
+    """Prices are given at swap cost 1."""
 
-    rounds: int = 5  # of a cycle; a repair costs about as much
-    iterations: int = 40  # of a round; the triangles change before more would pay
-    rate: float = 4.0  # the proximal step size, see `first_order.Settings`
-    rate_power: float = -0.75  # of the swap cost, since reduced costs grow with it
+    least_speed: float = 5  # heights are searched if a sweep over them is this many times as fast
+    tape_gain: float = 0.4  # the share of the gap that two sweeps over a tape would close
+    wide: int = 1024  # items of a list that has a tape only if a sweep takes at most...
+    longest_wide_sweep: float = 60  # ...this many seconds
+    least_wide_gain: float = 0.005  # of the gap in two sweeps, or a search with no limit ends
 
-    # The price of a cell's leaving the incumbent, which decays with each round. A high one keeps
-    # the LP small, and a low one reveals the improvements that take hundreds of cells.
-    first_perturbation: float = 0.002
-    last_perturbation: float = 0.0003
-    perturbation_decay: float = 0.9
-    perturbation_power: float = 0.5  # of the swap cost; it scales the penalties too
-
-    # The price of a fractional value. Whole values round to a schedule without loss.
-    penalty_step: float = 0.5  # in perturbations, added with each round of a cycle
-    dive_penalties: tuple[float, float] = (0.0003, 0.03)  # the first and last of a dive
-    dive_cycles: int = 4  # each of as many rounds
-    proofs_before_diving: int = 3  # until then, it is mostly the bound that lags
-
-    cuts: Selection = Selection(10, 2, 400_000)  # slight violations mostly go by themselves
-    stalled_cuts: Selection = Selection(4, 2, 400_000)
-    large_cuts: Selection = Selection(16, 1, 400_000)
-    large: int = 500_000  # triangles of an LP that takes `large_cuts`, and half the iterations
+    cycles: tuple[Cycle, ...] = (  # the last one repeats
+        Cycle(1, 8, 1.0, Dive(3, 1, 12, 0.003, 0.01)),
+        Cycle(1.5, 8, 0.1, Dive(8, 1.5, 12, 0.002, 0.005)),
+        Cycle(2.5, 6, 0.1, Dive(12, 2, 8, 0.0005, 0.001)),
+        Cycle(5, 3, 0.1, Dive(16, 3, 6, 0.0001, 0.0002)),
+    )
+    rounds: int = 4  # between two proofs
+    per_change: int = 2  # see `Selection`
+    most_cuts: int = 2_000_000  # of a round
     grain: int = 8  # values are rounded to eighths, which keeps a timeline short
-    apart: float = 0.1  # a cell whose value is this far from the incumbent's is *open*
+    iteration_share: float = 2  # updates of triangles that take as long as `cut` takes for a run
+    least_work: int = 60_000  # runs that the overhead of a round is worth
+    iterations: tuple[int, int] = (15, 100)  # the fewest and the most of a round, at effort 1
+    rate: float = 1.7  # the proximal step size, see `first_order.Settings`
+    rate_power: float = -0.75  # of the swap cost, since reduced costs grow with it
+    price_power: float = 0.5  # of the swap cost, by which a dive's prices grow
+    last_penalty: float = 0.1
+    apart: float = 0.1  # a repair works where a value is this far from the incumbent's
+    least_multiplier: float = 0.001  # a smaller one is left out of a proof
 
-    sweep_share: float = 1.5  # the work of a repair's sweeps, over that of a cycle's rounds
-    most_sweeps: int = 8
-
-    proof_iterations: int = 200
-    proof_interval: int = 3  # cycles, if a proof promises to halve the gap; else twice as many
-    slack: float = 0.03  # this and the next make a proof sparse; two proofs in three use less
-    least_multiplier: float = 0.005
-
-    least_gain: float = 0.03  # of the gap; a cycle that closes less is a stall
-    patience: int = 4  # stalls in a row before branching
-    polishing: Limits = Limits(20_000, 2.0)  # these three grow with each attempt at branching
-    branching: Limits = Limits(6000, 1.0)
-    branching_steps: int = 4
+    cycles_before_branching: int = 2
+    branching_gap: int = 10  # a wider gap would need too large a tree; it grows like a price
+    root_effort: float = 8  # of the last rounds before branching, on which all leaves build
+    node_rounds: int = 6  # at most
+    node_gain: float = 0.15  # of what a leaf lacks; after a round that gains less, it is split
+    node_effort: float = 3
+    node_tolerance: int = 3
+    probes: int = 4  # branches that are tried for a split, at most
+    good_gain: float = 0.25  # the geometric mean over the two children, at which a branch is taken
+    dive_interval: int = 6  # splits
+    node_dive: Dive = Dive(6, 1, 6, 0.0003, 0.001)
 
 
 TUNING = Tuning()

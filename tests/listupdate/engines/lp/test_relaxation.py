@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 import pytest
+from ortools.linear_solver import pywraplp
 
 from listupdate.engines.lp import first_order
 from listupdate.engines.lp.bounds import best_leaves, part_bounds
@@ -12,7 +13,6 @@ from listupdate.engines.lp.first_order import Point, Settings
 from listupdate.engines.lp.model import Model, cells_of, values_at
 from listupdate.engines.lp.relaxation import Relaxation
 from listupdate.engines.lp.separation import Selection, broken_triangles
-from listupdate.engines.lp.simplex import Simplex
 from listupdate.engines.lp.timeline import WHOLE, extend
 
 
@@ -105,41 +105,54 @@ def test_fractional_values_extend_as_the_mixture_of_their_levels(case):
     assert (extended(quarters * WHOLE // 4) == np.mean(levels, axis=0)).all()
 
 
-def test_separation_finds_broken_triangles_and_only_those(case):
-    model, flips = model_of(case, 10), case.flips(case.random_orders())
+def test_separation_finds_broken_triangles_through_a_pivot_and_only_those(case):
+    model, orders = model_of(case, 10), case.random_orders()
     values = values_at(model.cells, case.flips(case.random_orders()), case.length) * WHOLE
-    timeline = extend(case.pairs, model.cells, values, flips, case.pool)
+    timeline = extend(case.pairs, model.cells, values, case.flips(orders), case.pool)
     table, shape = case.table(timeline), (case.length, *[case.size] * 3)
     plain = {
         np.ravel_multi_index((t, a, b, c), shape)
         for t in range(case.length)
         for a, b, c in itertools.combinations(range(case.size), 3)
         if not 0 <= table[t, a, b] + table[t, b, c] - table[t, a, c] <= 1
+        if case.requests[t - case.rule.after] in (a, b, c) or (t == 0 and case.rule.name != "any")
     }
-    found = broken_triangles(case.pairs, timeline, Selection(0, 2, 1000), case.rng, case.pool)
-    assert set(found) <= plain and bool(len(found)) == bool(plain)
-    assert len(
-        broken_triangles(case.pairs, timeline, Selection(0, 2, 1), case.rng, case.pool)
-    ) == bool(plain)
-    assert not len(
-        broken_triangles(case.pairs, timeline, Selection(WHOLE, 2, 1000), case.rng, case.pool)
-    )
+
+    def found(*selection):
+        given = (timeline, case.tape(orders), Selection(*selection))
+        return set(broken_triangles(case.pairs, *given, case.rng, case.pool))
+
+    assert found(0, 2, 1000) <= plain and bool(found(0, 2, 1000)) == bool(plain)
+    assert bool(plain) <= len(found(0, 2, 1)) <= case.pool.threads
+    assert not found(WHOLE, 2, 1000)
+
+
+def simplex_value(model):
+    lp, (cost, low, high, _) = pywraplp.Solver.CreateSolver("GLOP"), model.terms
+    x = [lp.NumVar(0, 1, "") for _ in cost]
+    total = sum(int(price) * value for price, value in zip(cost, x, strict=True))
+    for cell in np.flatnonzero(low < high):
+        total += (link := lp.NumVar(-lp.infinity(), lp.infinity(), ""))
+        for slope in (low[cell], high[cell]):
+            lp.Add(link >= int(slope) * (x[cell] - x[cell + 1]))
+    turns = [x[ab] + x[bc] - x[ac] for ab, bc, ac in model.sides]
+    limits = [lp.Add(limit) for turn in turns for limit in (turn >= 0, turn <= 1)]
+    lp.Minimize(total)
+    assert lp.Solve() == lp.OPTIMAL
+    assert any(limit.dual_value() for limit in limits)
+    return lp.Objective().Value()
 
 
 def test_first_order_iterations_reach_the_value_that_simplex_finds(case):
     model = model_of(case, 60)
     cost = model.terms.cost + case.rng.integers(-3, 4, len(model.cells))  # so that triangles bind
     model = Model(model.triangles, model.cells, model.sides, model.terms._replace(cost=cost))
-    values, multipliers = Simplex(model, case.pool).solve(cost)
-    best = model.value(values).sum()
-    assert abs(multipliers).sum() > 0
-
-    cells, rows = np.zeros(len(cost), np.float32), np.zeros(len(multipliers), np.float32)
+    cells, rows = np.zeros(len(cost), np.float32), np.zeros(len(model.sides), np.float32)
     start = Point(cells, rows, cells + np.nan)
     for _ in range(2):  # a second call makes up for any update lost between threads
-        start, average = first_order.iterate(model, cost, start, Settings(400, 1.0, 0.0), case.pool)
+        start, average = first_order.iterate(model, cost, start, Settings(400, 1.0), case.pool)
     leaves = best_leaves(model, np.zeros_like(model.cells), average.multipliers.astype(float))
-    assert leaves.bounds[0] == math.ceil(best - 1e-6)
+    assert leaves.bounds[0] == math.ceil(simplex_value(model) - 1e-6)
 
 
 def test_adding_and_dropping_triangles_gives_the_model_built_afresh(case):
@@ -152,5 +165,5 @@ def test_adding_and_dropping_triangles_gives_the_model_built_afresh(case):
         assert set(new) <= set(lp.model.triangles)
         assert np.array_equal(lp.model.cells, fresh.cells)
         assert np.array_equal(lp.model.sides, fresh.sides)
-        lp.advance(flips, 0.0, 0.0, Settings(20, 1.0, 0.0))
+        lp.advance(flips, 0.0, 0.0, Settings(20, 1.0))
     assert set(lp.model.triangles) < seen  # idle ones have gone

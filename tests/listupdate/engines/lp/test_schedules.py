@@ -6,7 +6,8 @@ import math
 import numpy as np
 
 from listupdate import Instance, Schedule
-from listupdate.engines.lp import tapes, transfers
+from listupdate.engines import greedy
+from listupdate.engines.lp import height_search, heights, tapes, transfers
 from listupdate.engines.lp.crossover import crossover
 from listupdate.engines.lp.local_search import Focus, LocalSearch
 from listupdate.engines.lp.model import Model
@@ -15,6 +16,7 @@ from listupdate.engines.lp.prices import ANYTIME, Prices
 from listupdate.engines.lp.reroute import reroute
 from listupdate.engines.lp.rounding import rounded
 from listupdate.engines.lp.timeline import CHANGE, WHOLE, by_step, extend
+from listupdate.runtime.control import Control
 
 
 def cost_of(case, tape):
@@ -46,7 +48,7 @@ def test_a_tape_has_the_cost_the_moves_and_the_flips_of_its_schedule(case):
 
 
 def test_the_worked_examples_of_the_tape_and_of_rerouting():
-    prices, example = Prices(ANYTIME, 1, 1, 1, 1000), np.array([3, 2, 0, 1, 1, 1, 3], np.int32)
+    prices, example = Prices(ANYTIME, 1, 1, 1, 1000, 1), np.array([3, 2, 0, 1, 1, 1, 3], np.int32)
     assert tapes.cost(example, prices) == 9
     plan = Plan(np.array([2]), np.array([0]), 1, 3, True, True)
     unmoved = np.array([3, 5, 5, 5, 1], np.int32)
@@ -90,6 +92,30 @@ def test_a_sweep_in_pieces_stays_legal_and_keeps_to_its_focus(case):
         assert [item for item in old if item != 2] == [item for item in new if item != 2]
 
 
+def test_whole_values_that_break_no_triangle_at_a_request_round_without_loss():
+    """While d is requested, a, b and c stand in a cycle. The one change is never carried out."""
+    prices, requests = Prices(ANYTIME, 1, 1, 1, 1000, 1), np.array([3, 3])
+    changes = [(0, 2, 0, WHOLE), *((0, 3, item, WHOLE) for item in range(3))]
+    tape = rounded(by_step([np.array(changes, CHANGE)], 2), requests, 4, prices)
+    assert tape.tolist() == [4, 2, 0, 1, 1]
+
+
+def test_heights_keep_a_schedule_and_their_search_improves_it(case):
+    prices, given = case.pairs.prices, (case.requests, case.size, case.pairs.prices)
+    _, cost, moves = greedy.schedule(case.task, Control())
+
+    def replayed(moves):
+        instance = Instance(case.task.requests, range(case.size), case.price)
+        return Schedule(instance, moves.tolist(), case.rule.name).cost
+
+    kept, again = heights.to_moves(heights.from_moves(moves, *given), case.size, prices)
+    assert kept == replayed(again) <= cost
+    sweeps = height_search.sweeps(moves[:0], *given, case.rng, case.pool)
+    costs = [(found, replayed(moves)) for found, moves in itertools.islice(sweeps, 5)]
+    assert all(claimed == true for claimed, true in costs)
+    assert not costs if case.rule.name == "free-only" else min(costs)[0] < replayed(moves[:0])
+
+
 def test_rounding_keeps_a_legal_schedule_and_makes_one_of_any_values(case):
     orders, prices = case.random_orders(), case.pairs.prices
     changes = [
@@ -103,7 +129,10 @@ def test_rounding_keeps_a_legal_schedule_and_makes_one_of_any_values(case):
     values = case.rng.integers(WHOLE + 1, size=len(cells))
     timeline = extend(case.pairs, cells, values, case.flips(orders), case.pool)
     tape = rounded(timeline, case.requests, case.size, prices)
-    assert cost_of(case, tape) == tapes.cost(tape, prices)
+    moves = np.empty((tapes.count_moves(tape), 3), np.int64)
+    tapes.to_moves(tape, moves)
+    paid = Schedule(case.schedule(orders).instance, moves.tolist(), case.rule.name).cost
+    assert cost_of(case, tape) <= paid == tapes.cost(tape, prices)  # a swap may be undone at once
 
 
 def test_crossover_is_the_best_way_through_two_schedules_that_meet_or_better(case):

@@ -3,13 +3,13 @@
 import itertools
 import json
 
-import highspy
 import numpy as np
 import pytest
 
-from listupdate import MOVE_RULES, EngineError, generate, pairwise_bound, solve
+from listupdate import MOVE_RULES, generate, pairwise_bound, solve
 from listupdate.engines import lp
-from listupdate.engines.lp import first_order, search, simplex
+from listupdate.engines.lp import first_order, incumbent, relaxation, search
+from listupdate.engines.lp.tuning import TUNING
 from listupdate.runtime.control import Control
 from listverify import check
 from support import shared_file
@@ -77,16 +77,26 @@ def test_generated_instances_that_need_branching_are_proved_and_can_be_resumed()
 
 
 def test_a_dive_makes_the_lp_whole_and_the_schedule_cheaper(monkeypatch):
-    seen = []
+    seen, repair = [], incumbent.Incumbent.repair
 
-    def dive_at_once(self):
-        self._rounds(np.zeros(10))
-        for _ in range(2):
-            values = self._lp.average.values
-            seen.append((np.minimum(values, 1 - values).mean(), self._incumbent.best.cost))
-            self._dive()
+    def note(rounds, timeline):
+        amounts = abs(timeline.changes["amount"])
+        seen.append(((amounts < amounts.max()).mean(), rounds.incumbent.best.cost))
 
-    monkeypatch.setattr(search.Search, "run", dive_at_once)
+    def dive_at_once(rounds, *_):
+        def noted_repair(self, timeline, cells):
+            repair(self, timeline, cells)
+            note(rounds, timeline)
+
+        lp = relaxation.Relaxation(rounds.pairs, rounds.pool)
+        for _ in range(10):
+            rounds.cut(lp, 6)
+            rounds.iterate(lp, 1)
+        note(rounds, rounds._timeline(lp))
+        monkeypatch.setattr(incumbent.Incumbent, "repair", noted_repair)
+        rounds.dive(lp, TUNING.cycles[-1].dive)
+
+    monkeypatch.setattr(search, "search", dive_at_once)
     certified(generate("uniform", 30, 300), threads=1)
     (fractional, cost), (fractional_after, cost_after) = seen
     assert fractional_after < fractional / 2
@@ -120,28 +130,34 @@ def test_a_stop_at_any_moment_leaves_a_true_certificate(monkeypatch, rule):
 
 
 def test_wrong_multipliers_cannot_make_a_false_claim(monkeypatch):
-    noise, exact, rough = np.random.default_rng(0), simplex.Simplex.solve, first_order.iterate
+    noise, iterate = np.random.default_rng(0), first_order.iterate
 
-    def disturbed(multipliers):
-        return multipliers * noise.uniform(0.8, 1.3, len(multipliers)).astype(multipliers.dtype)
+    def noisy(*arguments):
+        last, average = iterate(*arguments)
+        factors = noise.uniform(0.8, 1.3, len(average.multipliers))
+        return last, average._replace(multipliers=average.multipliers * factors)
 
-    def noisy_exact(*arguments):
-        values, multipliers = exact(*arguments)
-        return values, disturbed(multipliers)
-
-    def noisy_rough(*arguments):
-        last, average = rough(*arguments)
-        return last, average._replace(multipliers=disturbed(average.multipliers))
-
-    monkeypatch.setattr(simplex.Simplex, "solve", noisy_exact)
-    monkeypatch.setattr(first_order, "iterate", noisy_rough)
+    monkeypatch.setattr(first_order, "iterate", noisy)
     assert certified(GAPPED, time_limit=0.5).lower_bound <= 841
 
 
-def test_a_failure_of_highs_is_an_error_and_not_an_answer(monkeypatch):
-    monkeypatch.setattr(highspy.Highs, "run", lambda highs: highspy.HighsStatus.kError)
-    with pytest.raises(EngineError, match="HiGHS failed"):
-        solve(GAPPED, engine="lp")
+def test_a_gap_ends_the_search_early():
+    result = certified(generate("uniform", 60, 2000), gap=0.005)
+    assert 0 < result.cost - result.lower_bound <= 0.005 * result.lower_bound
+
+
+def test_a_wide_list_uses_its_time_limit():
+    instance = generate("uniform", 3000, 6000)
+    first, result = solve(instance, engine="greedy"), solve(instance, time_limit=1.5)
+    assert result.seconds > 1.2
+    assert result.lower_bound == first.lower_bound < result.cost < first.cost
+
+
+@pytest.mark.slow
+def test_a_wide_list_with_no_limit_ends_by_itself():
+    instance = generate("uniform", 3000, 9000)
+    first, result = solve(instance, engine="greedy"), solve(instance)
+    assert 0 < result.cost - result.lower_bound < 0.6 * (first.cost - first.lower_bound)
 
 
 def test_where_the_lp_would_not_fit_local_search_still_gives_bounds(monkeypatch):
