@@ -7,13 +7,13 @@ from unittest.mock import Mock
 import numpy as np
 import pytest
 
-from listupdate import InputError, solve
+from listupdate import InputError, generate, solve
 from listupdate.cli.app import app
 from listupdate.engines.base import Task
 from listupdate.engines.cpsat.search import _Incumbent
 from listupdate.problem.rules import RULES
 from listupdate.runtime.limits import checked_gap
-from listverify import certify
+from listverify import certify, check
 
 
 @pytest.fixture
@@ -71,3 +71,11 @@ def test_the_option(cli):
     assert cli("solve c.json --json --gap 0.05").json["status"] == "optimal"
     assert cli("solve c.json --gap 5").refused("write 5%")
     assert cli("solve c.json --gap tight").refused("like 0.001 or 0.1%")
+
+
+@pytest.mark.parametrize("rule", ["any", "subset", "transfer-after"])
+def test_a_search_ends_within_the_gap_with_a_proof(rule):
+    result = solve(generate("uniform", 20, 600), moves=rule, gap="4%", certificate=True)
+    verdict = check(result.certificate)
+    assert result.status == "bounded"
+    assert 100 * verdict.cost <= 104 * verdict.lower_bound
