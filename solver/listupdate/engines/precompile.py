@@ -82,7 +82,8 @@ def _compile_on_all_cores(kind: str, cores: int, control: Control) -> None:
     if calls and can_write():
         processes = min(cores, len(calls), _MOST_PROCESSES, memory_limit() // _PROCESS_BYTES)
         with search_clock.paused(), _helpers(kind, processes - 1):
-            for wait in (False, True):  # the second time, take over from the helpers
+            # First skip what a helper is compiling. Then wait for that, or do it if it failed.
+            for wait in (False, True):
                 for number, call in enumerate(calls):
                     if control.stop.is_set():
                         return

@@ -109,7 +109,7 @@ def _run_while_memory_lasts(
 ) -> Outcome:
     """Call the engine. If memory runs out, return the best that it has offered as a checkpoint."""
     engine = REGISTRY[name]
-    offered: list[Callable[[], Outcome]] = []
+    offered: list[Callable[[], Outcome]] = []  # the latest offer, if there was one
 
     def checkpoint(best: Callable[[], Outcome]) -> None:
         offered[:] = [best]
@@ -121,15 +121,18 @@ def _run_while_memory_lasts(
         outcome: Outcome = run(watched, control, start) if engine.resumes else run(watched, control)
         return outcome
     except Exception as error:
-        if not is_out_of_memory(error) or (name == "greedy" and start is None):
+        nothing_to_fall_back_on = name == "greedy" and start is None
+        if not is_out_of_memory(error) or nothing_to_fall_back_on:
             raise
     gc.collect()  # the traceback's frames hold the engine's arrays, in cycles
     _log.info("engine %s ran out of memory, so the result is the best so far", name)
-    if not offered:
-        return start or (_run("greedy", task, control) if engine.proves else Outcome(0))
-    outcome = offered.pop()()
-    gc.collect()  # the rest of them, to make room for the replay and the certificate
-    return outcome
+    if offered:
+        outcome = offered.pop()()
+        gc.collect()  # the rest of them, to make room for the replay and the certificate
+        return outcome
+    if start is not None:
+        return start
+    return _run("greedy", task, control) if engine.proves else Outcome(0)
 
 
 def _run_by_way_of_any(name: str, task: Task, control: Control, start: Outcome | None) -> Outcome:

@@ -18,6 +18,7 @@ from listupdate.runtime.jit import Array
 
 _BUDGET = 300 * 2**20  # bytes of stored layers that a sweep may always use
 _PIECES = 200  # progress is counted in about this many pieces of a sweep
+_FEWEST_STEPS = 8  # of such a piece
 
 
 def levels_and_width(steps: int, layer_bytes: int) -> tuple[int, int]:
@@ -58,7 +59,7 @@ class Sweep:
         control: Control,
         traced: bool,
     ) -> None:
-        self.layer, self.steps = layer, steps
+        self.layer, self.steps, self._traced = layer, steps, traced
         self._advance, self._retrace, self._control = advance, retrace, control
         self._levels, self._width = levels_and_width(len(steps), layer.nbytes) if traced else (1, 0)
         self._saved = aligned_empty(self._width, *layer.shape, dtype=layer.dtype)
@@ -91,12 +92,14 @@ class Sweep:
         return states
 
     def _forward(self, start: int, end: int) -> int:
-        stride = max(math.ceil((end - start) / (self._width or _PIECES)), self._width or 8)
+        """Advance `layer` piece by piece. A traced sweep keeps a checkpoint before each."""
+        pieces, shortest = (self._width, self._width) if self._traced else (_PIECES, _FEWEST_STEPS)
+        stride = max(math.ceil((end - start) / pieces), shortest)
         offset = 0
         for first in range(start, end, stride):
             if self._control.expired():
                 break
-            if self._width:
+            if self._traced:
                 copy = aligned_empty(*self.layer.shape, dtype=self.layer.dtype)
                 copy[:] = self.layer
                 self._checkpoints.append((first, copy))

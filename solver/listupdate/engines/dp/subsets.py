@@ -22,9 +22,8 @@ from listupdate.runtime.threads import run_jobs
 def memory_needed(task: Task) -> int:
     """Estimate the peak in bytes."""
     layer = 8 * math.factorial(task.size)
-    return layer * (
-        2 + (0 if task.cost_only else math.prod(levels_and_width(len(task.requests), layer)))
-    )
+    stored = 0 if task.cost_only else math.prod(levels_and_width(len(task.requests), layer))
+    return (2 + stored) * layer
 
 
 def run(task: Task, control: Control) -> Outcome:

@@ -60,25 +60,24 @@ def run(task: Task, control: Control) -> Outcome:
     movers = requests[:-1] if rule.after else requests[1:]
     if rule.shape == "any":
         movers = np.full_like(movers, kernels.ANY_ITEM)
+    # A step is a row (request, mover). The middle request is in neither half: `_meet` adds it.
     early = np.stack([requests[:middle], movers[:middle]], axis=1)
     late = np.stack([requests[middle + 1 :], movers[middle:]], axis=1)[::-1].copy()
     forward = 0 if rule.free else task.swap_cost
     backward = task.swap_cost if rule.backward else infinite
 
-    def start(fill: int, steps: Array, *prices: int) -> Sweep:
+    def sweep(fill: int, steps: Array, *prices: int) -> Sweep:
         layer = aligned_empty(len(tables.rows), LANES, dtype=dtype)
         layer[:] = fill
         priced = np.array([*prices, infinite], dtype)
-        return Sweep(
-            layer,
-            steps,
-            lambda now, some, saved: kernels.advance(
-                now, tables, some, priced, saved, control.halt
-            ),
-            lambda saved, some, states: kernels.retrace(saved, tables, some, priced, states),
-            control,
-            traced=not task.cost_only,
-        )
+
+        def advance(layer: Array, steps: Array, saved: Array) -> int:
+            return kernels.advance(layer, tables, steps, priced, saved, control.halt)
+
+        def retrace(saved: Array, steps: Array, states: Array) -> None:
+            kernels.retrace(saved, tables, steps, priced, states)
+
+        return Sweep(layer, steps, advance, retrace, control, traced=not task.cost_only)
 
     def progress() -> Progress:
         return Progress("dp", (ahead.fraction + behind.fraction) / 2)
@@ -90,8 +89,8 @@ def run(task: Task, control: Control) -> Outcome:
             kernels.reorder(ahead.layer, tables.partner, tables.passes, price, control.halt)
         return ahead.run()
 
-    ahead = start(infinite, early, forward, backward)
-    behind = start(0, late, backward, forward)  # time runs backward, so the prices change places
+    ahead = sweep(infinite, early, forward, backward)
+    behind = sweep(0, late, backward, forward)  # time runs backward, so the prices change places
     offsets = run_jobs([open_and_run, behind.run], control, progress, threads)
     if control.expired():
         return Outcome(0)
