@@ -5,6 +5,7 @@ It serves `any` and the transfer rules. Read `search` first: it calls all the re
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -123,14 +124,25 @@ class _Job:
     def run(self) -> None:
         task = self._task
         with suppress(Stopped):
-            swept = self._search_heights()
+            speed = self._tape_seconds() / (_STOP_SECONDS * (task.size + len(task.requests)))
+            if speed >= TUNING.least_speed or not self._tape_fits():
+                self._search_heights(speed)
             if self._tape_fits() and self._open():
                 self._incumbent = incumbent = Incumbent(task, self._first[1], self._rng, self._pool)
-                for randomness in () if swept else (RANDOM_TIES, FIXED_TIES):
-                    if self._open():
-                        incumbent.sweep(randomness)
+                if speed < TUNING.most_speed:
+                    self._sweep(incumbent, TUNING.sweep_gain)
                 if self._open():
                     self._search(incumbent)
+
+    def _sweep(self, incumbent: Incumbent, least_gain: float) -> None:
+        """Sweep over the tape until that closes no more than this share of the gap."""
+        for randomness in itertools.cycle((RANDOM_TIES, FIXED_TIES)):
+            if not self._open():
+                return
+            cost = self.cost
+            incumbent.sweep(randomness)
+            if cost - self.cost <= least_gain * (cost - self.lower_bound):
+                return
 
     def _open(self) -> bool:
         """Say whether there is more to do. Raises `Stopped` if there is no time for it."""
@@ -148,12 +160,9 @@ class _Job:
         needed = _memory_needed(task, tapes.count_swaps(self._first[1]))
         return needed <= memory_limit() and self._tape_seconds() < seconds
 
-    def _search_heights(self) -> bool:
-        """Search over heights while that gains more in a second than a tape would, if at all."""
+    def _search_heights(self, speed: float) -> None:
+        """Search while that pays better than over a tape, which is `speed` times as slow."""
         task, pool = self._task, self._pool
-        speed = self._tape_seconds() / (_STOP_SECONDS * (task.size + len(task.requests)))
-        if speed < TUNING.least_speed and self._tape_fits():
-            return False
         requests, gaps = np.array(task.requests), [self.cost - self.lower_bound]
         for found in height_search.sweeps(
             self._first[1], requests, task.size, prices_of(task), self._rng, pool
@@ -168,7 +177,6 @@ class _Job:
                 enough = gain < TUNING.least_wide_gain and pool.control.remaining() == math.inf
             if enough or not self._open():
                 break
-        return len(gaps) > 1
 
     def _search(self, incumbent: Incumbent) -> None:
         """Run the LP's search. Where memory or time is too short for it, sweep while that pays."""
@@ -180,10 +188,7 @@ class _Job:
         ) // _TRIANGLE_BYTES
         too_large = most_triangles <= 0 or len(task.requests) * task.size**3 >= 2**63
         if too_large or self._pool.control.remaining() < _RUN_SECONDS * first_run[-1]:
-            before = self.cost + 1
-            while self.cost < before and self._open():
-                before = self.cost
-                incumbent.sweep(RANDOM_TIES)
+            self._sweep(incumbent, 0)
             return
         pairs = arrange(task, incumbent.requests, first_run)
         rounds = Rounds(pairs, incumbent, most_triangles, self._rng, self._pool)
@@ -197,4 +202,4 @@ def _finishing(task: Task, moves: int, cost: int) -> float:
 
 def _memory_needed(task: Task, swaps: int) -> int:
     """Estimate the bytes for the local search, which is the least that the engine does."""
-    return 24 * task.size**2 + 100 * len(task.requests) + 64 * swaps
+    return (20 + 4 * task.threads) * task.size**2 + 100 * len(task.requests) + 64 * swaps

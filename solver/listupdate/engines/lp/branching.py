@@ -52,11 +52,13 @@ class SearchTree:
     """
 
     def __init__(self, root: Relaxation, rounds: Rounds, prover: Prover) -> None:
-        self._rounds, self._prover = rounds, prover
+        self._root, self._rounds, self._prover = root, rounds, prover
         self._leaves: dict[_Path, _Bound] = {(): _bound_of(root)}
         self._open = [_Node((), root, self._leaves[()])]  # the leaves that may hold a better cost
-        self._promise = np.ones(rounds.pairs.size**2)  # of a branch on each pair, by experience
-        self._splits = 0
+        self._promise = np.ones(
+            rounds.pairs.size**2, np.float32
+        )  # of a branch on each pair, by experience
+        self._splits = self._dives = 0
 
     def grow(self) -> bool:
         """Split a leaf for each thread. Return False if the tree can grow no further."""
@@ -70,16 +72,24 @@ class SearchTree:
             del self._leaves[node.path]
             self._leaves.update((child.path, child.bound) for child in children)
             self._open += children
-        leaves = dict(self._leaves)
-        lift = min(bound.lift for bound in leaves.values())
-        size = sum(len(bound.triangles) for bound in leaves.values()) // _MULTIPLIERS_A_TRIANGLE
-        self._prover.offer(Proof(lift, size, lambda: [_evidence(rounds.pairs, leaves)]))
+        self._prover.offer(proof := self.proof())
         self._splits += len(chosen)
-        if self._splits >= TUNING.dive_interval and lift < self._goal:
-            self._splits = 0
+        if self._splits >= TUNING.dive_interval and proof.lift < self._goal:
+            self._splits, self._dives = 0, self._dives + 1
             best = min(self._open[-2 * len(chosen) :], key=lambda node: node.bound.scaled_lift)
-            rounds.dive(best.lp, TUNING.node_dive)
+            if self._dives % TUNING.root_dive_interval:
+                rounds.dive(best.lp, TUNING.node_dive)
+            else:  # an early branch may have ruled out the best schedule
+                rounds.dive(self._root, TUNING.cycles[-1].dive)
         return True
+
+    def proof(self) -> Proof:
+        """Return what the tree proves as it stands."""
+        pairs, leaves = self._rounds.pairs, dict(self._leaves)
+        sizes = [len(bound.triangles) for bound in leaves.values()]
+        size = max(sizes) + sum(sizes) // _MULTIPLIERS_A_TRIANGLE
+        lift = min(bound.lift for bound in leaves.values())
+        return Proof(lift, size, lambda: [_evidence(pairs, leaves)])
 
     @property
     def _goal(self) -> int:
@@ -163,7 +173,7 @@ def _evidence(pairs: Pairs, leaves: dict[_Path, _Bound]) -> Part:
         return codes
 
     branched = [2 * triangle for path in leaves for triangle, _, _ in path]
-    rows = distinct(np.concatenate([np.array(branched), *map(signed, leaves.values())]))
+    rows = distinct(np.concatenate([np.array(branched, np.int64), *map(signed, leaves.values())]))
     branches = {path[:depth]: path[depth] for path in leaves for depth in range(len(path))}
 
     def tree(path: _Path) -> Tree:

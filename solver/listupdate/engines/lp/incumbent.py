@@ -11,7 +11,7 @@ from listupdate.engines.base import Task
 from listupdate.engines.lp import tapes
 from listupdate.engines.lp.crossover import crossover
 from listupdate.engines.lp.local_search import Focus, LocalSearch
-from listupdate.engines.lp.plan import FIXED_TIES
+from listupdate.engines.lp.plan import FIXED_TIES, RANDOM_TIES
 from listupdate.engines.lp.pool import ThreadPool
 from listupdate.engines.lp.prices import prices_of
 from listupdate.engines.lp.rounding import rounded
@@ -61,12 +61,13 @@ class Incumbent:
         """Search locally, everywhere."""
         self._adopt(self._local.sweep(self.best.tape, randomness))
 
-    def repair(self, timeline: Timeline, cells: Array) -> None:
+    def repair(self, timeline: Timeline, cells: Array, sweeps: int) -> None:
         """Round a timeline, search locally around `cells`, and take over the better patches."""
         pairs, steps = np.divmod(cells, len(self.requests))
         focus = Focus(np.concatenate(np.divmod(pairs, self._size)), np.tile(steps, 2))
         tape = rounded(timeline, self.requests, self._size, self._prices)
-        tape = self._local.sweep(tape, FIXED_TIES, focus)
+        for left in reversed(range(sweeps)):
+            tape = self._local.sweep(tape, RANDOM_TIES if left else FIXED_TIES, focus)
         self._adopt(crossover(self.best.tape, tape, self.requests, self._size, self._prices))
 
     def _adopt(self, tape: Array) -> None:

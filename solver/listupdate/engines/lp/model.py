@@ -41,14 +41,14 @@ class Model:
 
     triangles: Array  # int64[triangles]
     cells: Array  # int64[cells], sorted
-    sides: Array  # int64[triangles, 3]: the places of ab, bc and ac in `cells`
+    sides: Array  # int32[triangles, 3]: the places of ab, bc and ac in `cells`
     terms: Terms
 
     @classmethod
     def build(cls, pairs: Pairs, triangles: Array, pool: ThreadPool) -> Model:
         """Give each cell of the triangles a variable."""
-        cells, sides = np.unique(cells_of(pairs, triangles), return_inverse=True)
-        return cls(triangles, cells, sides.reshape(-1, 3), summarise(pairs, cells, pool))
+        cells, sides = distinct_cells(pairs, triangles)
+        return cls(triangles, cells, sides, summarise(pairs, cells, pool))
 
     def value(self, values: Array) -> Array:
         """Return each cell's share of the objective."""
@@ -71,7 +71,7 @@ class Model:
 
         `groups` numbers the cells; those with -1 are left out.
         """
-        local = np.empty(len(groups), np.int64)
+        local = np.empty(len(groups), np.int32)
         for cells, rows in zip(members(groups), members(groups[self.sides[:, 0]]), strict=True):
             local[cells] = np.arange(len(cells))
             terms = Terms(*(vector[cells] for vector in self.terms))
@@ -87,7 +87,7 @@ def members(groups: Array) -> list[Array]:
 
 def values_at(cells: Array, flips: Array, length: int) -> Array:
     """Return the cells' values in the schedule that has these flips. Both are sorted."""
-    values = np.empty(len(cells), np.int64)
+    values = np.empty(len(cells), np.int8)
     _fill_values(cells, flips, length, values)
     return values
 
@@ -102,6 +102,20 @@ def _fill_values(cells: Array, flips: Array, length: int, values: Array) -> None
             value ^= flips[passed] >= pair_end - length
             passed += 1
         values[index] = value
+
+
+def distinct_cells(pairs: Pairs, triangles: Array) -> tuple[Array, Array]:
+    """Return the triangles' cells, sorted, and the places among them of each one's three."""
+    named = cells_of(pairs, triangles).ravel()
+    bits = len(named).bit_length()
+    if (pairs.size**2 * pairs.length).bit_length() + bits < 64:  # `argsort` is five times slower
+        order = np.sort(named << bits | np.arange(len(named))) & (1 << bits) - 1
+    else:
+        order = np.argsort(named)
+    named, sides = named[order], np.empty(len(named), np.int32)
+    first = np.diff(named, prepend=-1) > 0
+    sides[order] = first.cumsum(dtype=np.int32) - 1
+    return named[first], sides.reshape(-1, 3)
 
 
 @kernel

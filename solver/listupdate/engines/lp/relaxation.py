@@ -8,14 +8,13 @@ import numpy as np
 
 from listupdate.engines.lp import first_order
 from listupdate.engines.lp.first_order import Point, Settings
-from listupdate.engines.lp.model import Model, cells_of, summarise, values_at
+from listupdate.engines.lp.model import Model, distinct_cells, summarise, values_at
 from listupdate.engines.lp.pairs import Pairs
 from listupdate.engines.lp.pool import ThreadPool
-from listupdate.runtime.arrays import distinct
+from listupdate.engines.lp.tuning import TUNING
 from listupdate.runtime.jit import Array, kernel
 
 _IDLE = 1e-4  # a smaller multiplier does nothing
-_PATIENCE = 3  # idle rounds after which a triangle is dropped
 _FIXING_PRICE = 100  # times the swap cost. Fixing a cell by a price keeps every LP feasible.
 
 
@@ -29,44 +28,47 @@ class Relaxation:
         self._pairs, self._pool = pairs, pool
         self.model = Model.build(pairs, np.empty(0, np.int64), pool)
         self._last = self.average = Point(*np.empty((3, 0), np.float32))
-        self._idle_rounds = np.empty(0, np.int64)
+        self._idle_rounds = np.empty(0, np.int8)
         self._fixed: dict[int, int] = {}
         self._pinned: list[int] = []
 
     def add(self, new: Array, flips: Array, multipliers: Array | float = 0) -> None:
-        """Drop the idle triangles, and add sorted new ones, whose cells start as in `flips`."""
-        old, last = self.model, self._last
-        needed = self._idle_rounds < _PATIENCE
-        needed[old.triangles.searchsorted(np.array(self._pinned, np.int64))] = True
-        kept = np.flatnonzero(needed)
-        triangles, kept_rows, new_rows = _merge(old.triangles[kept], new)
+        """Drop the idle triangles, and add sorted new ones, whose cells start as in `flips`.
 
-        kept_sides, new_sides = old.sides.take(kept, axis=0), cells_of(self._pairs, new)
+        What is dropped has the place -1, and so is written to a spare last entry.
+        """
+        old, last = self.model, self._last
+        needed = self._idle_rounds < TUNING.patience
+        needed[old.triangles.searchsorted(np.array(self._pinned, np.int64))] = True
+        new_cells, new_sides = distinct_cells(self._pairs, new)
         used = np.zeros(len(old.cells), bool)
-        used[kept_sides] = True
-        staying = np.flatnonzero(used)
-        cells, stayed, _ = _merge(old.cells[staying], distinct(new_sides))
-        renumbered = np.empty(len(old.cells), np.int64)
-        renumbered[staying] = stayed
-        sides = np.empty((len(triangles), 3), np.int64)
-        _place_rows(renumbered[kept_sides], kept_rows, sides)
-        _place_rows(_find(cells, new_sides), new_rows, sides)
+        _mark_cells(old.sides, needed, used)
+        (cells, old_places, new_places), (triangles, old_rows, new_rows) = self._pool.map(
+            lambda sets: _merged(*sets),
+            [(old.cells, used, new_cells), (old.triangles, needed, new)],
+        )
         terms = summarise(self._pairs, cells, self._pool)
 
-        point = Point(
-            values=values_at(cells, flips, self._pairs.length).astype(np.float32),
-            multipliers=np.zeros(len(triangles), np.float32),
-            flows=np.full(len(cells), np.nan, np.float32),
-        )
-        point.values[stayed] = last.values[staying]
-        point.multipliers[new_rows] = multipliers
-        point.multipliers[kept_rows] = last.multipliers[kept]
-        # A flow plus `onward` prices all of the pair's later requests, so keep that sum.
-        point.flows[stayed] = (last.flows + old.terms.onward)[staying] - terms.onward[stayed]
-        idle_rounds = np.zeros(len(triangles), np.int64)
-        idle_rounds[kept_rows] = self._idle_rounds[kept]
-        self.model, self._idle_rounds = Model(triangles, cells, sides, terms), idle_rounds
-        self._last = self.average = point
+        def rows() -> tuple[Array, Array, Array]:
+            sides = np.empty((len(triangles) + 1, 3), np.int32)
+            _place_sides(old.sides, old_places, old_rows, sides)
+            _place_sides(new_sides, new_places, new_rows, sides)
+            weights, idle = np.zeros(len(sides), np.float32), np.zeros(len(sides), np.int8)
+            weights[new_rows] = multipliers
+            weights[old_rows], idle[old_rows] = last.multipliers, self._idle_rounds
+            return sides[:-1], weights[:-1], idle[:-1]
+
+        def columns() -> tuple[Array, ...]:
+            values, flows = np.full((2, len(cells) + 1), np.nan, np.float32)
+            values[:-1] = values_at(cells, flips, self._pairs.length)
+            values[old_places] = last.values
+            # A flow plus `onward` prices all of the pair's later requests, so keep that sum.
+            flows[old_places] = last.flows + old.terms.onward
+            return values[:-1], np.subtract(flows[:-1], terms.onward, dtype=np.float32)
+
+        (sides, weights, idle), (values, flows) = self._pool.map(lambda job: job(), [rows, columns])
+        self.model, self._idle_rounds = Model(triangles, cells, sides, terms), idle
+        self._last = self.average = Point(values, weights, flows)
 
     def advance(
         self, flips: Array, perturbation: float, penalty: float, settings: Settings
@@ -85,9 +87,14 @@ class Relaxation:
         self._last, self.average = first_order.iterate(
             model, cost, self._last, settings, self._pool
         )
-        self._idle_rounds = np.where(
-            abs(self.average.multipliers) > _IDLE, 0, self._idle_rounds + 1
+        self._idle_rounds = np.minimum(self._idle_rounds + 1, TUNING.patience) * (
+            abs(self.average.multipliers) <= _IDLE
         )
+
+    def fractionality(self) -> float:
+        """Return the mean distance of the cells from whole values."""
+        values = self.average.values
+        return float(np.minimum(values, 1 - values).sum()) / max(1, len(values))
 
     def fixing(self, triangle: int, cell: int, value: int) -> Relaxation:
         """Return a copy in which a cell has a fixed value. Its triangle is never dropped."""
@@ -101,36 +108,40 @@ class Relaxation:
         return {int(cells.searchsorted(cell)): value for cell, value in self._fixed.items()}
 
 
-def _find(cells: Array, wanted: Array) -> Array:
-    """Return the places of `wanted` in the sorted cells. A search in order suits the cache."""
-    flat, places = wanted.ravel(), np.empty(wanted.size, np.int64)
-    order = np.argsort(flat)
-    places[order] = np.searchsorted(cells, flat[order])
-    return places.reshape(wanted.shape)
+def _merged(old: Array, kept: Array, new: Array) -> tuple[Array, Array, Array]:
+    """Return the union of the `kept` of `old` with `new`, and each one's place in it, or -1."""
+    union = np.empty(len(old) + len(new), np.int64)
+    old_places, new_places = np.empty(len(old), np.int32), np.empty(len(new), np.int32)
+    return union[: _merge(old, kept, new, union, old_places, new_places)], old_places, new_places
 
 
-@kernel
-def _place_rows(rows: Array, places: Array, table: Array) -> None:
-    """Do `table[places] = rows`, at which NumPy is slow for short rows."""
-    for row, place in enumerate(places):
-        for side in range(3):
-            table[place, side] = rows[row, side]
-
-
-@kernel
-def _merge(one: Array, other: Array) -> tuple[Array, Array, Array]:
-    """Return the union of two sorted sets, and the places in it of each set's members."""
-    union = np.empty(len(one) + len(other), np.int64)
-    one_places, other_places = np.empty_like(one), np.empty_like(other)
+@kernel(allocates=False)
+def _merge(
+    old: Array, kept: Array, new: Array, union: Array, old_places: Array, new_places: Array
+) -> int:
     i = j = count = 0
-    while i < len(one) or j < len(other):
-        from_one = j == len(other) or (i < len(one) and one[i] <= other[j])
-        union[count] = one[i] if from_one else other[j]
-        if j < len(other) and other[j] == union[count]:
-            other_places[j] = count
-            j += 1
-        if from_one:
-            one_places[i] = count
-            i += 1
-        count += 1
-    return union[:count], one_places, other_places
+    while i < len(old) or j < len(new):
+        if j == len(new) or (i < len(old) and old[i] < new[j]):
+            union[count], old_places[i] = old[i], count if kept[i] else -1
+            count, i = count + kept[i], i + 1
+            continue
+        if i < len(old) and old[i] == new[j]:
+            old_places[i], i = count if kept[i] else -1, i + 1
+        union[count], new_places[j] = new[j], count
+        count, j = count + 1, j + 1
+    return count
+
+
+@kernel(allocates=False)
+def _mark_cells(sides: Array, needed: Array, used: Array) -> None:
+    for row in range(len(sides)):
+        for side in range(3 if needed[row] else 0):
+            used[sides[row, side]] = True
+
+
+@kernel(allocates=False)
+def _place_sides(sides: Array, places: Array, rows: Array, table: Array) -> None:
+    """Do `table[rows] = places[sides]`, at which NumPy is slow for short rows."""
+    for index, row in enumerate(rows):
+        for side in range(3):
+            table[row, side] = places[sides[index, side]]

@@ -41,19 +41,35 @@ class Rounds:
         self, lp: Relaxation, effort: float, perturbation: float = 0.0, penalty: float = 0.0
     ) -> None:
         """Bring the LP nearer to its solution. At `effort` 1 that takes about as long as `cut`."""
-        swap_cost, work = self.pairs.prices.swap_cost, len(self.pairs.runs) + TUNING.least_work
-        iterations = TUNING.iteration_share * work / (1 + len(lp.model.triangles))
+        swap_cost = self.pairs.prices.swap_cost
+        iterations = TUNING.iteration_share * self._work / (1 + len(lp.model.triangles))
         rate, unit = TUNING.rate * swap_cost**TUNING.rate_power, swap_cost**TUNING.price_power
         settings = Settings(int(effort * np.clip(iterations, *TUNING.iterations)), rate)
         lp.advance(self.incumbent.flips(), perturbation * unit, penalty * unit, settings)
 
     def dive(self, lp: Relaxation, dive: Dive) -> None:
-        """Push a copy of the LP toward whole values, and repair the incumbent with them."""
-        lp = copy(lp)
-        for penalty in np.geomspace(dive.first_penalty, TUNING.last_penalty, dive.rounds):
+        """Push a copy of the LP toward whole values, and repair the incumbent with them.
+
+        Near the deadline the penalty grows faster, so that there is time for the repair.
+        """
+        lp, penalty, left = copy(lp), dive.first_penalty, dive.rounds
+        while left:
+            began = self.pool.control.elapsed()
             self.cut(lp, dive.tolerance)
             self.iterate(lp, dive.effort, dive.perturbation, penalty)
-        self.incumbent.repair(self._timeline(lp), self._open_cells(lp))
+            affordable = self.pool.control.remaining() / (
+                self.pool.control.elapsed() - began + 1e-6
+            )
+            left = int(np.clip(affordable - TUNING.repair_rounds, 0, left - 1))
+            penalty *= (TUNING.last_penalty / penalty) ** (1 / max(1, left))
+        sweep_work = len(self.incumbent.best.tape) * self.pairs.size
+        sweeps = min(TUNING.most_sweeps, TUNING.sweep_share * dive.rounds * self._work / sweep_work)
+        self.incumbent.repair(self._timeline(lp), self._open_cells(lp), max(1, int(sweeps)))
+
+    @property
+    def _work(self) -> int:
+        """That of a round's `cut`, in runs."""
+        return len(self.pairs.runs) + TUNING.least_work
 
     def _timeline(self, lp: Relaxation) -> Timeline:
         values = np.rint(lp.average.values * TUNING.grain).astype(np.int64)

@@ -11,6 +11,7 @@ from collections.abc import Callable
 from itertools import count
 
 from listupdate.engines.lp.branching import SearchTree
+from listupdate.engines.lp.plan import RANDOM_TIES
 from listupdate.engines.lp.proof import Prover, first_multipliers
 from listupdate.engines.lp.relaxation import Relaxation
 from listupdate.engines.lp.rounds import Rounds
@@ -28,13 +29,22 @@ def search(rounds: Rounds, prover: Prover, is_open: Callable[[], bool]) -> None:
     def gap() -> int:
         return incumbent.best.cost - prover.lower_bound
 
+    def prove() -> None:
+        if gap() > TUNING.parts_gap:  # a tree of one leaf is quicker
+            prover.offer(SearchTree(lp, rounds, prover).proof())
+        else:
+            prover.prove(pairs, lp.model.triangles, lp.average.multipliers, rounds.pool)
+
     def tighten(effort: float, tolerance: int, least_gain: float) -> None:
-        while is_open():
+        while True:
             before = gap()
-            for _ in range(TUNING.rounds):
+            for number in range(1, TUNING.rounds + 1):
+                if not is_open():
+                    return
                 rounds.cut(lp, tolerance)
                 rounds.iterate(lp, effort)
-            prover.prove(pairs, lp.model.triangles, lp.average.multipliers, rounds.pool)
+                if number % TUNING.proof_interval == 0:
+                    prove()
             if before - gap() <= least_gain * before:
                 return
 
@@ -43,11 +53,15 @@ def search(rounds: Rounds, prover: Prover, is_open: Callable[[], bool]) -> None:
         tighten(cycle.effort, cycle.tolerance, cycle.least_gain)
         if not is_open():
             return
-        small = gap() <= TUNING.branching_gap * pairs.prices.swap_cost**TUNING.price_power
-        if small and number >= TUNING.cycles_before_branching:
+        if not number and lp.fractionality() > TUNING.most_fractionality:
+            continue
+        before = gap()
+        rounds.dive(lp, cycle.dive)
+        if number and gap() > TUNING.parts_gap and is_open():
+            incumbent.sweep(RANDOM_TIES)
+        stalled = number >= TUNING.cycles_before_branching and 2 * gap() > before
+        if stalled and gap() <= TUNING.branching_gap * pairs.prices.swap_cost**TUNING.price_power:
             tighten(TUNING.root_effort, TUNING.node_tolerance, 1.0)
             tree = SearchTree(lp, rounds, prover)
             while is_open() and tree.grow():
                 pass
-        if is_open():
-            rounds.dive(lp, cycle.dive)

@@ -84,8 +84,8 @@ def test_a_dive_makes_the_lp_whole_and_the_schedule_cheaper(monkeypatch):
         seen.append(((amounts < amounts.max()).mean(), rounds.incumbent.best.cost))
 
     def dive_at_once(rounds, *_):
-        def noted_repair(self, timeline, cells):
-            repair(self, timeline, cells)
+        def noted_repair(self, timeline, *rest):
+            repair(self, timeline, *rest)
             note(rounds, timeline)
 
         lp = relaxation.Relaxation(rounds.pairs, rounds.pool)
