@@ -1,6 +1,7 @@
 """Engine `lp`: local search, triangle cuts and branching, with a proof.
 
-It serves `any` and the transfer rules. Read `search` first: it calls all the rest.
+It serves `any` and the transfer rules. `_Job.run` is the outline: local search improves greedy's
+schedule, and `search` does the rest.
 """
 
 from __future__ import annotations
@@ -10,6 +11,7 @@ import math
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -48,8 +50,8 @@ def run(task: Task, control: Control, start: Outcome | None = None) -> Outcome:
         return first
     if control.remaining() <= _finishing(task, 0, cost):
         return first
-    if start is not None and start.moves is not None and (start.cost or cost) <= cost:
-        cost, moves = start.cost or cost, greedy.table(start.moves)
+    if start and start.moves is not None and start.cost is not None and start.cost <= cost:
+        cost, moves = start.cost, greedy.table(start.moves)
     stops = task.size + len(task.requests) + len(moves)
     require_memory("lp", _STOP_BYTES * stops, task, "engine greedy")
 
@@ -61,7 +63,7 @@ def run(task: Task, control: Control, start: Outcome | None = None) -> Outcome:
 
     with ThreadPoolExecutor(task.threads) as executor:
         pool = ThreadPool(executor, task.threads, control)
-        job = _Job(task, pairwise, (cost, moves), start, pool)
+        job = _Job(task, pairwise, _Schedule(cost, moves), start, pool)
         run_jobs([job.run], control, progress)
     return job.outcome()
 
@@ -73,11 +75,16 @@ def proved_bound(task: Task, parts: Sequence[Part], control: Control) -> int:
         return pairwise
     require_memory("lp", _memory_needed(task, 0), task)
     requests = np.array(task.requests)
-    first_run = count_runs(requests, task.size)
+    first_run = count_runs(requests, task.size, control)
     require_memory("lp", NODE.itemsize * int(first_run[-1]), task)
     with ThreadPoolExecutor(task.threads) as executor:
         pool = ThreadPool(executor, task.threads, control)
-        return pairwise + proved_lift(arrange(task, requests, first_run), parts, pool)
+        return pairwise + proved_lift(arrange(task, requests, first_run, control), parts, pool)
+
+
+class _Schedule(NamedTuple):
+    cost: int
+    moves: Array
 
 
 class _Job:
@@ -90,11 +97,11 @@ class _Job:
         self,
         task: Task,
         pairwise: int,
-        first: tuple[int, Array],
+        first: _Schedule,
         start: Outcome | None,
         pool: ThreadPool,
     ) -> None:
-        self._task, self._first, self._pool = task, first, pool
+        self._task, self._schedule, self._pool = task, first, pool
         self._rng = np.random.default_rng(0)
         self._incumbent: Incumbent | None = None
         self._prover = Prover(pairwise)
@@ -104,7 +111,7 @@ class _Job:
 
     @property
     def cost(self) -> int:
-        return self._incumbent.best.cost if self._incumbent else self._first[0]
+        return self._incumbent.best.cost if self._incumbent else self._schedule.cost
 
     @property
     def lower_bound(self) -> int:
@@ -112,12 +119,12 @@ class _Job:
 
     def outcome(self) -> Outcome:
         proof = self._prover.proof
-        cost, moves = self._incumbent.as_moves() if self._incumbent else self._first
+        cost, moves = self._incumbent.as_moves() if self._incumbent else self._schedule
         bound = self._prover.pairwise + proof.lift
         return Outcome(bound, cost, greedy.rows(moves), proof.parts())
 
     def finishing_seconds(self) -> float:
-        moves = self._incumbent.likely_moves if self._incumbent else len(self._first[1])
+        moves = self._incumbent.likely_moves if self._incumbent else len(self._schedule.moves)
         writing = _TRIANGLE_SECONDS * self._prover.proof.triangles
         return _finishing(self._task, moves, self.cost) + writing
 
@@ -125,10 +132,13 @@ class _Job:
         task = self._task
         with suppress(Stopped):
             speed = self._tape_seconds() / (_STOP_SECONDS * (task.size + len(task.requests)))
-            if speed >= TUNING.least_speed or not self._tape_fits():
-                self._search_heights(speed)
-            if self._tape_fits() and self._open():
-                self._incumbent = incumbent = Incumbent(task, self._first[1], self._rng, self._pool)
+            fits = self._tape_fits()
+            if speed >= TUNING.least_speed or not fits:
+                self._search_heights(speed if fits else math.inf)
+            if fits and self._open():
+                self._incumbent = incumbent = Incumbent(
+                    task, self._schedule.moves, self._rng, self._pool
+                )
                 if speed < TUNING.most_speed:
                     self._sweep(incumbent, TUNING.sweep_gain)
                 if self._open():
@@ -150,28 +160,31 @@ class _Job:
         return not self._task.close_enough(self.lower_bound, self.cost)
 
     def _tape_seconds(self) -> float:
-        events = len(self._task.requests) + tapes.count_swaps(self._first[1])
+        events = len(self._task.requests) + tapes.count_swaps(self._schedule.moves)
         return _EVENT_SECONDS * self._task.size * events
 
     def _tape_fits(self) -> bool:
-        task, seconds = self._task, self._pool.control.remaining()
+        task, seconds = self._task, self._pool.control.remaining() / 2
         if task.size > TUNING.wide:
+            if task.size * len(task.requests) > TUNING.most_wide_work:
+                return False
             seconds = min(seconds, TUNING.longest_wide_sweep)
-        needed = _memory_needed(task, tapes.count_swaps(self._first[1]))
+        needed = _memory_needed(task, tapes.count_swaps(self._schedule.moves))
         return needed <= memory_limit() and self._tape_seconds() < seconds
 
     def _search_heights(self, speed: float) -> None:
         """Search while that pays better than over a tape, which is `speed` times as slow."""
         task, pool = self._task, self._pool
         requests, gaps = np.array(task.requests), [self.cost - self.lower_bound]
-        for found in height_search.sweeps(
-            self._first[1], requests, task.size, prices_of(task), self._rng, pool
+        for cost, moves in height_search.sweeps(
+            self._schedule.moves, requests, task.size, prices_of(task), self._rng, pool
         ):
-            if found[0] < self.cost:
-                self._first = found
+            if cost < self.cost:
+                self._schedule = _Schedule(cost, moves)
             gaps.append(self.cost - self.lower_bound)
-            gain = 1 - gaps[-1] / max(1, gaps[-3:][0])
-            if self._tape_fits():
+            two_sweeps_ago = gaps[max(0, len(gaps) - 3)]
+            gain = 1 - gaps[-1] / max(1, two_sweeps_ago)
+            if speed < math.inf:
                 enough = gain * speed < TUNING.tape_gain
             else:
                 enough = gain < TUNING.least_wide_gain and pool.control.remaining() == math.inf
@@ -179,18 +192,18 @@ class _Job:
                 break
 
     def _search(self, incumbent: Incumbent) -> None:
-        """Run the LP's search. Where memory or time is too short for it, sweep while that pays."""
-        task = self._task
-        first_run = count_runs(incumbent.requests, task.size)
+        """Run the LP's search. Where memory or time is too short for it, only sweep."""
+        task, control = self._task, self._pool.control
+        first_run = count_runs(incumbent.requests, task.size, control)
         taken = _memory_needed(task, 0) + NODE.itemsize * int(first_run[-1])
         most_triangles = (
             memory_limit() - taken - _SWAP_BYTES * len(incumbent.best.tape)
         ) // _TRIANGLE_BYTES
         too_large = most_triangles <= 0 or len(task.requests) * task.size**3 >= 2**63
-        if too_large or self._pool.control.remaining() < _RUN_SECONDS * first_run[-1]:
-            self._sweep(incumbent, 0)
+        if too_large or control.remaining() < _RUN_SECONDS * first_run[-1]:
+            self._sweep(incumbent, 0 if control.remaining() == math.inf else -math.inf)
             return
-        pairs = arrange(task, incumbent.requests, first_run)
+        pairs = arrange(task, incumbent.requests, first_run, control)
         rounds = Rounds(pairs, incumbent, most_triangles, self._rng, self._pool)
         search.search(rounds, self._prover, self._open)
 

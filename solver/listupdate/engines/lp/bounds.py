@@ -15,7 +15,7 @@ _SAFE = 2**61  # sums below this cannot wrap round in int64
 
 
 class Leaves(NamedTuple):
-    """IntegerSolution multipliers for each part of a model, and the bounds that they prove."""
+    """Whole multipliers for each part of a model, and the bounds that they prove."""
 
     weights: Array  # of the triangles, over the denominator of each one's part
     denominators: Array  # of the parts
@@ -51,7 +51,8 @@ def scaled_bounds(
     cost, low, high, _ = model.terms
     terms = sum(float(abs(vector).sum(dtype=float)) for vector in (cost, low, high))
     reach = int(2 * terms + 1) * int(denominators.max(initial=1))
-    reach += 8 * int(abs(weights).max(initial=0)) * len(weights)  # more than values can differ
+    heaviest = max(int(weights.max(initial=0)), -int(weights.min(initial=0)))
+    reach += 8 * heaviest * len(weights)  # more than values can differ
     small = reach * (2 + len(fixed or ())) < _SAFE
     kind = np.int64 if small else object
     denominators, weights = denominators.astype(kind), weights.astype(kind)

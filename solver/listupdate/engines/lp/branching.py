@@ -18,8 +18,8 @@ from listupdate.runtime.arrays import distinct
 from listupdate.runtime.jit import Array
 
 _DEEPEST = 100  # the format's limit on branches along a path
-_MOST_MULTIPLIERS = 10**7  # in all leaves, which keeps a certificate within the format's size
-_MULTIPLIERS_A_TRIANGLE = 10  # that take as long to write
+_MOST_MULTIPLIERS = 2 * 10**7  # in all leaves, which keeps a certificate within the format's size
+_MULTIPLIERS_A_TRIANGLE = 10  # a leaf's multipliers that take as long to write as one triangle
 _DENOMINATOR = 2**20
 
 
@@ -27,8 +27,8 @@ class _Bound(NamedTuple):
     """Whole multipliers for some triangles, and the lift that they prove, over `_DENOMINATOR`."""
 
     scaled_lift: int
-    triangles: Array
-    weights: Array
+    rows: Array  # twice each triangle, plus 1 if its multiplier is negative
+    weights: Array  # without their signs
 
     @property
     def lift(self) -> int:
@@ -55,7 +55,8 @@ class SearchTree:
         self._root, self._rounds, self._prover = root, rounds, prover
         self._leaves: dict[_Path, _Bound] = {(): _bound_of(root)}
         self._open = [_Node((), root, self._leaves[()])]  # the leaves that may hold a better cost
-        self._promise = np.ones(
+        self._rows = self._leaves[()].rows  # of all leaves; each gets a multiplier for each
+        self._pseudocosts = np.ones(
             rounds.pairs.size**2, np.float32
         )  # of a branch on each pair, by experience
         self._splits = self._dives = 0
@@ -67,11 +68,13 @@ class SearchTree:
         nodes.sort(key=lambda node: (node.bound.lift, -len(node.path), node.bound.scaled_lift))
         chosen, self._open = nodes[:threads], nodes[threads:]
         if not nodes or self._too_large(nodes):
+            self._prover.offer(self.proof())
             return False
         for node, children in zip(chosen, rounds.pool.map(self._split, chosen), strict=True):
             del self._leaves[node.path]
             self._leaves.update((child.path, child.bound) for child in children)
             self._open += children
+            self._rows = distinct(np.concatenate([self._rows, *(c.bound.rows for c in children)]))
         self._prover.offer(proof := self.proof())
         self._splits += len(chosen)
         if self._splits >= TUNING.dive_interval and proof.lift < self._goal:
@@ -86,8 +89,7 @@ class SearchTree:
     def proof(self) -> Proof:
         """Return what the tree proves as it stands."""
         pairs, leaves = self._rounds.pairs, dict(self._leaves)
-        sizes = [len(bound.triangles) for bound in leaves.values()]
-        size = max(sizes) + sum(sizes) // _MULTIPLIERS_A_TRIANGLE
+        size = len(self._rows) * (1 + len(leaves) // _MULTIPLIERS_A_TRIANGLE)
         lift = min(bound.lift for bound in leaves.values())
         return Proof(lift, size, lambda: [_evidence(pairs, leaves)])
 
@@ -101,10 +103,9 @@ class SearchTree:
         return self._goal - 1 - bound.scaled_lift / _DENOMINATOR
 
     def _too_large(self, nodes: list[_Node]) -> bool:
-        held = [len(node.lp.model.triangles) for node in nodes]
         return (
-            sum(held) > self._rounds.most_triangles
-            or max(held) * len(self._leaves) > _MOST_MULTIPLIERS
+            sum(len(node.lp.model.triangles) for node in nodes) > self._rounds.most_triangles
+            or len(self._rows) * len(self._leaves) > _MOST_MULTIPLIERS
             or any(len(node.path) >= min(_DEEPEST, len(node.lp.model.cells)) for node in nodes)
         )
 
@@ -119,7 +120,7 @@ class SearchTree:
         values, multipliers = perturbed.average.values, abs(node.lp.average.multipliers)
         weights = np.bincount(model.sides.ravel(), np.repeat(multipliers + 1e-4, 3))
         pair_of = model.cells // self._rounds.pairs.length
-        score = (np.minimum(values, 1 - values) + 1e-4) * weights * self._promise[pair_of]
+        score = (np.minimum(values, 1 - values) + 1e-4) * weights * self._pseudocosts[pair_of]
         score[list(node.lp.fixed_places())] = -1
         tried: list[tuple[float, list[_Node]]] = []
         while len(tried) < TUNING.probes and score.max() > 0:
@@ -127,7 +128,8 @@ class SearchTree:
             children = [self._child(node, place, value) for value in (0, 1)]
             gains = [child.bound.scaled_lift - node.bound.scaled_lift for child in children]
             gain = np.prod(np.array(gains) / _DENOMINATOR + 0.02) ** 0.5 / TUNING.good_gain
-            self._promise[pair_of[place]], score[pair_of == pair_of[place]] = min(gain, 2) ** 2, -1
+            self._pseudocosts[pair_of[place]] = min(gain, 2) ** 2
+            score[pair_of == pair_of[place]] = -1
             tried.append((gain, children))
             if gain >= 1 or max(self._missing(child.bound) for child in children) < 0:
                 break
@@ -159,27 +161,25 @@ class SearchTree:
 
 def _bound_of(lp: Relaxation) -> _Bound:
     model, one_part = lp.model, np.zeros_like(lp.model.cells)
-    weights = np.rint(lp.average.multipliers * _DENOMINATOR).astype(np.int64)
+    weights = np.rint(np.nan_to_num(lp.average.multipliers) * _DENOMINATOR).astype(np.int64)
     scaled = scaled_bounds(model, one_part, weights, np.array([_DENOMINATOR]), lp.fixed_places())
     lift = int(scaled[0]) - _DENOMINATOR * int(unweighted_bounds(model, one_part).sum())
-    return _Bound(lift, model.triangles[weights != 0], weights[weights != 0])
+    kept = np.flatnonzero(weights)
+    return _Bound(lift, 2 * model.triangles[kept] + (weights[kept] < 0), abs(weights[kept]))
 
 
 def _evidence(pairs: Pairs, leaves: dict[_Path, _Bound]) -> Part:
     """Return one part, which lists a triangle for each sign that it takes, and for each branch."""
-
-    def signed(bound: _Bound) -> Array:
-        codes: Array = 2 * bound.triangles + (bound.weights < 0)
-        return codes
-
     branched = [2 * triangle for path in leaves for triangle, _, _ in path]
-    rows = distinct(np.concatenate([np.array(branched, np.int64), *map(signed, leaves.values())]))
+    rows = distinct(
+        np.concatenate([np.array(branched, np.int64), *(bound.rows for bound in leaves.values())])
+    )
     branches = {path[:depth]: path[depth] for path in leaves for depth in range(len(path))}
 
     def tree(path: _Path) -> Tree:
         if path in leaves:
             multipliers = np.zeros_like(rows)
-            multipliers[np.searchsorted(rows, signed(leaves[path]))] = abs(leaves[path].weights)
+            multipliers[np.searchsorted(rows, leaves[path].rows)] = leaves[path].weights
             return Leaf(_DENOMINATOR, multipliers.tolist())
         triangle, cell, _ = branches[path]
         no, yes = (tree((*path, (triangle, cell, value))) for value in (0, 1))

@@ -21,9 +21,8 @@ _BURST = 10  # iterations after which the threads wait for each other, and look 
 _BLOCK = 2**15  # triangles, whose cells are stored together so that they stay in the cache
 _STRIDE = 7  # neighbouring triangles share cells, and the processor would wait for each in turn
 
-_LOW, _HIGH, _FLOW, _PULL, _VALUE, _SUM = range(
-    6
-)  # the rows of a table with a column for each cell
+# The rows of a table that has a column for each cell.
+_LOW, _HIGH, _FLOW, _PULL, _VALUE, _SUM = range(6)
 _Real = np.float32
 
 
@@ -67,29 +66,32 @@ def iterate(
     Each thread takes a stretch of time, so they meet only in a few links and cells. An update lost
     there disturbs the iterate a little, until the next call works out `pull` afresh.
     """
-    (_, low, high, _), count = model.terms, len(cost)
-    table, sides = (
-        np.zeros((6, count // 2 * 2 + 4), np.float32),
-        np.empty_like(model.sides, np.uint32),
-    )
-    column, is_far = np.empty(count, np.uint32), low < high
-    block_starts = np.zeros(len(sides) // _BLOCK + 2, np.int64)
-    _arrange(model.sides, block_starts, table.shape[1] // 2, column, is_far, sides)
+    low, high, rows = model.terms.low, model.terms.high, len(model.sides)
+    threads, half = pool.threads_for(rows * _BURST // 2), len(cost) // 2 + 2
+    blocks_each = 1 + rows // (threads * _BLOCK)
+    block_rows = 1 + rows // (threads * blocks_each)
+    table, sides = np.zeros((6, 2 * half), np.float32), np.empty((rows, 3), np.uint32)
+    column, is_far = np.empty(len(cost), np.uint32), low < high
+    block_ends = np.zeros(threads * blocks_each + 1, np.int64)
+    _arrange(model.sides, block_rows, block_ends, half, column, is_far, sides)
     multipliers, flows = start.multipliers.copy(), start.flows.copy()
     start = Point(start.values, multipliers, flows)
     _set_up(model.sides, low, high, 1.0 * cost, start, settings.rate, column, is_far, table)
     far = np.flatnonzero(is_far)
-    far = far[np.argsort(column[far] % (table.shape[1] // 2))]
+    far = far[np.argsort(column[far] % half)]
     far_ends = np.stack([column[far], column[far + 1]], axis=1)
     far_links = np.stack([low[far], high[far], flows[far]], axis=1, dtype=np.float32)
     work = _Work(sides, multipliers, np.zeros_like(multipliers), table, far_ends, far_links)
 
-    threads, bursts = pool.threads_for(_BURST * len(sides)), max(2, settings.iterations // _BURST)
+    row_cuts = np.arange(threads + 1) * blocks_each * block_rows
+    column_cuts = np.append(0, (block_ends[blocks_each - 1 : -1 : blocks_each] + 1) // 2)
+    far_cuts = np.searchsorted(far_ends[:, 0] % half, column_cuts)
+    cuts = np.stack([row_cuts, column_cuts, far_cuts], axis=1)
+    bursts = max(2, settings.iterations // _BURST)
     averaged = bursts // 2
     for left in reversed(range(bursts)):
-        weight = (left < averaged) / (averaged * _BURST)
-        burst = partial(_burst, work, settings.rate, weight, threads)
-        pool.map(burst, range(threads))
+        weight = 1 / (averaged * _BURST) if left < averaged else 0.0
+        pool.map(partial(_burst, work, settings.rate, weight, cuts), range(threads))
 
     flows = table[_FLOW].take(column)
     flows[far] = far_links[:, _FLOW]
@@ -99,12 +101,21 @@ def iterate(
 
 @kernel(allocates=False)
 def _arrange(
-    sides: Array, starts: Array, half: int, column: Array, is_far: Array, columns_of_sides: Array
+    sides: Array,
+    block_rows: int,
+    starts: Array,
+    half: int,
+    column: Array,
+    is_far: Array,
+    columns_of_sides: Array,
 ) -> None:
-    """Give each cell its column, by a counting sort. Of the links in `is_far`, leave the far."""
+    """Give each cell its column, by a counting sort that leaves each block's end in `starts`.
+
+    `is_far` marks all links on entry, and only those between two blocks on return.
+    """
     for row in range(len(sides)):
         for side in range(3):
-            column[sides[row, side]] = row // _BLOCK
+            column[sides[row, side]] = row // block_rows
     for block in column:
         starts[block + 1] += 1
     for block in range(1, len(starts)):
@@ -148,19 +159,20 @@ def _set_up(
 
 
 @kernel(fastmath=True, allocates=False)
-def _burst(work: _Work, rate: float, weight: float, threads: int, own: int) -> None:
-    """Iterate on one thread's stretch. Each iterate is added to the sums with this `weight`."""
+def _burst(work: _Work, rate: float, weight: float, cuts: Array, own: int) -> None:
+    """Iterate on one thread's stretch. Each iterate is added to the sums with this `weight`.
+
+    `cuts[own]` has the stretch's first triangle, its first column, and its first far link.
+    """
     table, half = work.table, work.table.shape[1] // 2
     step, share, pull = np.float32(rate), np.float32(weight), table[_PULL]
-    rows = slice(len(work.sides) * own // threads, len(work.sides) * (own + 1) // threads)
+    rows, first, end = slice(cuts[own, 0], cuts[own + 1, 0]), cuts[own, 1], cuts[own + 1, 1]
     multipliers, sums = work.multipliers[rows], work.multiplier_sums[rows]
-    first, end = (half - 1) * own // threads, (half - 1) * (own + 1) // threads
-    far = len(work.far_ends)
     for _ in range(_BURST):
         _update_triangles(work.sides[rows], multipliers, pull, step)
         _update_links(table, first, half + first, end - first, step)
         _update_links(table, half + first, first + 1, end - first, step)
-        for index in range(far * own // threads, far * (own + 1) // threads):
+        for index in range(cuts[own, 2], cuts[own + 1, 2]):
             i, j, link = work.far_ends[index, 0], work.far_ends[index, 1], work.far_links[index]
             pull[i], pull[j], link[_FLOW] = _link(
                 pull[i], pull[j], link[_FLOW], link[_LOW], link[_HIGH], step

@@ -21,10 +21,12 @@ from listupdate.runtime.jit import Array, kernel
 
 _CANDIDATES = 32  # heights at each stop
 _NEARBY = 16  # of them lie near the item's old path, and the rest anywhere
+_SCALES = 14  # powers of 2 over which their distances from it are spread
 _BATCHES = 4  # of a first sweep; items of one batch do not see each other's changes
 _MOST_BATCHES = 64
 _COUNT_BITS = 24  # the tree's low bits count items, and its high bits hold the totals
-_UNIT = 64  # a cost of 1, against which a needless change of height weighs little
+_UNIT = 64  # a cost of 1, against which a needless change of height weighs 1...
+_EXTRA_STOP = 8  # ...or this much, if it keeps a stop that is no request
 
 _LAYER = np.dtype(  # of an item's shortest path, at one of its stops
     [
@@ -56,8 +58,8 @@ def sweeps(
 ) -> Iterator[tuple[int, Array]]:
     """Yield the cost and the moves after each sweep, which may be dearer, until time is up."""
     stops = heights.from_moves(moves, requests, size, prices)
-    unfit = prices.timing != ANYTIME and len(stops.item) > size + len(requests)
-    if unfit or prices.opening == prices.forbidden:
+    has_extra_stops = len(stops.item) > size + len(requests)  # a transfer rule allows none
+    if (has_extra_stops and prices.timing != ANYTIME) or prices.opening == prices.forbidden:
         return
     batches, before = _BATCHES, np.inf
     while not pool.control.expired():
@@ -66,7 +68,9 @@ def sweeps(
                 stops = _improved(stops, size, batch, prices, int(rng.integers(2**40)), pool)
         cost, moves = heights.to_moves(stops, size, prices)
         yield cost, moves
-        batches, before = min(_MOST_BATCHES, batches * (1 + (cost > before))), cost
+        if cost > before:  # items of one batch got in each other's way
+            batches = min(_MOST_BATCHES, 2 * batches)
+        before = cost
 
 
 def _improved(
@@ -116,9 +120,11 @@ def _find_paths(
         lane, present[item] = lanes[item], new
         if lane >= 0:
             _look_up(tree, layers[latest[lane]]["height"], old, scratch[0], scratch[1])
-        price = -forward if new < old else backward  # for the heights that the move passes
-        add_at(tree, old, (price * (new != old) - request << _COUNT_BITS) - (new != old))
-        if new != old:
+        if new == old:
+            add_at(tree, old, -request << _COUNT_BITS)
+        else:
+            price = -forward if new < old else backward  # for the heights that the move passes
+            add_at(tree, old, ((price - request) << _COUNT_BITS) - 1)
             add_at(tree, new, (-price << _COUNT_BITS) + 1)
         if lane >= 0:
             count += 1
@@ -169,7 +175,7 @@ def _choose_candidates(old: int, new: int, top: int, seed: int, candidates: Arra
         draw, scale = word >> 17, word & 1023
         height = draw * top >> 31
         if k < _NEARBY:
-            distance = 1 + (height >> 1 + scale % 14)
+            distance = 1 + (height >> (1 + scale % _SCALES))
             height = (old if k % 4 == 3 else new) + (distance if scale & 512 else -distance)
         candidates[k] = min(max(height, 0), top) & -2
     candidates[0], candidates[1] = new, old if old < top else new
@@ -198,7 +204,7 @@ def _step(
         source, so_far, height = sources[j], arriving[j], old[j]
         for k in range(_CANDIDATES):
             price = max(forward * (source - targets[k]), backward * (targets[k] - source))
-            total = so_far + price * _UNIT + (height != new[k]) * (1 if request else 8)
+            total = so_far + price * _UNIT + (height != new[k]) * (1 if request else _EXTRA_STOP)
             cost[k] = min(cost[k], total * _CANDIDATES + j)
     for k in range(_CANDIDATES):
         origin[k], cost[k] = cost[k] % _CANDIDATES, cost[k] // _CANDIDATES - leaving[k]

@@ -102,21 +102,22 @@ def renumbered(stops: Stops, size: int) -> Stops:
 
 @kernel(allocates=False)
 def _renumber(stops: Stops, starts: Array, latest: Array) -> int:
-    """Sort the heights by counting. `latest` has rows for each item's old, old and new height."""
+    """Sort the heights by counting. `latest` has rows for each item's height so far."""
     item, requested, height = stops
+    counted, last_old, last_new = latest[0], latest[1], latest[2]
     for stop, own in enumerate(item):
-        starts[height[stop] + 1] += height[stop] != latest[0, own]
-        latest[0, own] = height[stop]
+        starts[height[stop] + 1] += height[stop] != counted[own]
+        counted[own] = height[stop]
     for index in range(1, len(starts)):
         starts[index] += starts[index - 1]
     count = 0
     for stop, own in enumerate(item):
         old = height[stop]
-        moving = old != latest[1, own]
+        moving = old != last_old[own]
         if moving:
-            latest[1, own], latest[2, own] = old, 2 * starts[old] + 1
+            last_old[own], last_new[own] = old, 2 * starts[old] + 1
             starts[old] += 1
-        item[count], requested[count], height[count] = own, requested[stop], latest[2, own]
+        item[count], requested[count], height[count] = own, requested[stop], last_new[own]
         count += moving or requested[stop]
     return count
 

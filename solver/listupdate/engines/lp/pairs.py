@@ -14,6 +14,7 @@ import numpy as np
 
 from listupdate.engines.base import Task
 from listupdate.engines.lp.prices import AFTER, ANYTIME, Prices, prices_of
+from listupdate.runtime.control import Control
 from listupdate.runtime.jit import Array, kernel
 
 # A node covers the accesses `step` to `last`. Its `votes` are its requests to a, or minus those to
@@ -34,22 +35,25 @@ class Pairs(NamedTuple):
     most_runs: int  # of one pair
 
 
-def count_runs(requests: Array, size: int) -> Array:
+def count_runs(requests: Array, size: int, control: Control) -> Array:
     """Return `Pairs.first_run`, whose last entry says how much memory `arrange` needs."""
     counts = np.zeros(size * size + 1, np.int64)
-    _visit_runs(requests, np.zeros(size + 1, np.int64), counts[1:], np.empty(0, NODE))
+    _visit_runs(requests, np.zeros(size + 1, np.int64), counts[1:], np.empty(0, NODE), control.halt)
+    control.check()
     return counts.cumsum()
 
 
-def arrange(task: Task, requests: Array, first_run: Array) -> Pairs:
+def arrange(task: Task, requests: Array, first_run: Array, control: Control) -> Pairs:
     """Sort the requests by item, and list each pair's runs."""
     size = task.size
     narrow = requests.astype(np.min_scalar_type(size))  # NumPy sorts these in linear time
     times = np.argsort(narrow, kind="stable").astype(np.int32)
     first_time = np.append(0, np.bincount(requests, minlength=size).cumsum())
     runs = np.empty(first_run[-1], NODE)
-    _visit_runs(requests, first_time, first_run[:-1].copy(), runs)
-    _measure_runs(runs, first_run, times, first_time)
+    _visit_runs(requests, first_time, first_run[:-1].copy(), runs, control.halt)
+    control.check()
+    _measure_runs(runs, first_run, times, first_time, control.halt)
+    control.check()
     most_runs = int(np.diff(first_run).max())
     return Pairs(
         size, len(requests), prices_of(task), times, first_time, runs, first_run, most_runs
@@ -57,7 +61,9 @@ def arrange(task: Task, requests: Array, first_run: Array) -> Pairs:
 
 
 @kernel
-def _visit_runs(requests: Array, first_time: Array, cursor: Array, runs: Array) -> None:
+def _visit_runs(
+    requests: Array, first_time: Array, cursor: Array, runs: Array, halt: bytearray
+) -> None:
     """Advance each pair's cursor over its runs, and give `runs` their `index` if there is room.
 
     A request starts a run with each item requested since its last, which are those in front of it
@@ -66,6 +72,8 @@ def _visit_runs(requests: Array, first_time: Array, cursor: Array, runs: Array) 
     size = len(first_time) - 1
     recent, served = np.arange(size), np.zeros(size, np.int64)
     for item in requests:
+        if halt[0]:
+            return
         depth = 0
         while recent[depth] != item:
             depth += 1
@@ -83,10 +91,14 @@ def _visit_runs(requests: Array, first_time: Array, cursor: Array, runs: Array) 
 
 
 @kernel(allocates=False)
-def _measure_runs(runs: Array, first_run: Array, times: Array, first_time: Array) -> None:
+def _measure_runs(
+    runs: Array, first_run: Array, times: Array, first_time: Array, halt: bytearray
+) -> None:
     """Fill in the other fields. A run's requests end where those of the next but one begin."""
     size = len(first_time) - 1
     for a in range(size):
+        if halt[0]:
+            return
         for b in range(a + 1, size):
             stop = first_run[a * size + b + 1]
             for number in range(first_run[a * size + b], stop):

@@ -58,12 +58,15 @@ def broken_triangles(
     def scan(thread: int) -> Array:
         value, found = first_values(pairs.size), np.empty(-(-selection.most // threads), np.int64)
         order, where = np.tile(np.arange(value.shape[1], dtype=np.int16), (2, 1))
-        quota, (behind, strayed) = np.full_like(value, selection.per_change), 0 * value[:2]
+        quota, (behind, strayed) = (
+            np.full_like(value, selection.per_change),
+            np.zeros_like(value[:2]),
+        )
         state = _State(value, quota, order, where, behind, strayed)
         span = (pairs.length * thread // threads, pairs.length * (thread + 1) // threads)
-        return found[
-            : _scan(pairs.prices.timing, timeline, tape, span, selection, seed, state, found)
-        ]
+        given = (pairs.prices.timing, timeline, tape, span, selection, seed)
+        count = _scan(*given, state, found, pool.control.halt)
+        return found[:count]
 
     return distinct(np.concatenate(pool.map(scan, range(threads))))
 
@@ -78,6 +81,7 @@ def _scan(
     seed: int,
     state: _State,
     found: Array,
+    halt: bytearray,
 ) -> int:
     """Write the triangles of a span of steps while they fit. Return their number."""
     (first, changes), (value, quota, order, where, _, _) = timeline, state
@@ -87,7 +91,7 @@ def _scan(
             a, b = swap(order, where, event >> 1)
             quota[a, b] = quota[b, a] = selection.per_change
             continue
-        if step == span[1]:
+        if step == span[1] or halt[0]:
             break
         for change in changes[first[step] : first[step + 1]]:
             a, b = change["front"], change["back"]
@@ -97,6 +101,8 @@ def _scan(
         low = previous if timing == AFTER else order[event >> 1]
         low, high = (0, len(value)) if step == 0 and timing != ANYTIME else (low, low + 1)
         for pivot in range(low, high if step >= span[0] else low):
+            if halt[0]:
+                break
             count = _through(state, pivot, step, selection.tolerance, seed, found, count)
         step, previous = step + 1, order[event >> 1]
     return count
@@ -142,7 +148,7 @@ def _through(
 @kernel(allocates=False)
 def _worst_third(value: Array, a: int, b: int, seed: int) -> int:
     """Return the c with the greatest `value[b, c] - value[a, c]`, and on a tie a random one."""
-    most, shift, mask = np.int16(0), np.int16(seed), (1 << _TIE_BITS) - 1
+    most, shift, mask = np.int16(-(2**15)), np.int16(seed), (1 << _TIE_BITS) - 1
     for c in range(value.shape[1]):
         lead, tie = np.int16(value[b, c] - value[a, c]), np.int16(c + shift) & mask
         most = max(most, np.int16(lead << _TIE_BITS | tie))

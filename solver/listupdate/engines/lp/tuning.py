@@ -16,7 +16,10 @@ class Dive(NamedTuple):
 
 
 class Cycle(NamedTuple):
-    """Rounds go on while a proof closes more than `least_gain` of the gap. Then comes the dive."""
+    """Rounds go on while a proof closes more than `least_gain` of the gap. Then comes the dive.
+
+    With a `least_gain` of 1, there is one set of rounds.
+    """
 
     effort: float
     tolerance: int
@@ -33,6 +36,7 @@ class Tuning(NamedTuple):
     sweep_gain: float = 0.6  # ...for as long as each closes this share of the gap
     wide: int = 1024  # items of a list that has a tape only if a sweep takes at most...
     longest_wide_sweep: float = 60  # ...this many seconds
+    most_wide_work: int = 10**9  # and only up to this many items times requests
     least_wide_gain: float = 0.005  # of the gap in two sweeps, or a search with no limit ends
 
     cycles: tuple[Cycle, ...] = (  # the last one repeats

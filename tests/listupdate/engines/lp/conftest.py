@@ -36,7 +36,8 @@ class Case:
         drawn = np.repeat(rng.integers(self.size - 1, size=24), rng.choice([1, 1, 1, 2, 4], 24))
         self.requests = drawn[: self.length]
         self.task = Task(self.size, self.requests.tolist(), price, self.rule)
-        self.pairs = arrange(self.task, self.requests, count_runs(self.requests, self.size))
+        first_run = count_runs(self.requests, self.size, pool.control)
+        self.pairs = arrange(self.task, self.requests, first_run, pool.control)
         self.all_pairs = list(itertools.combinations(range(self.size), 2))
 
     def paid(self, step, old, new):

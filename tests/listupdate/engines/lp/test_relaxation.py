@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 from ortools.linear_solver import pywraplp
 
-from listupdate.engines.lp import first_order
+from listupdate.engines.lp import first_order, separation
 from listupdate.engines.lp.bounds import best_leaves, part_bounds
 from listupdate.engines.lp.first_order import Point, Settings
 from listupdate.engines.lp.model import Model, cells_of, values_at
 from listupdate.engines.lp.relaxation import Relaxation
 from listupdate.engines.lp.separation import Selection, broken_triangles
-from listupdate.engines.lp.timeline import WHOLE, extend
+from listupdate.engines.lp.timeline import WHOLE, extend, first_values
 
 
 def model_of(case, count):
@@ -125,6 +125,10 @@ def test_separation_finds_broken_triangles_through_a_pivot_and_only_those(case):
     assert found(0, 2, 1000) <= plain and bool(found(0, 2, 1000)) == bool(plain)
     assert bool(plain) <= len(found(0, 2, 1)) <= case.pool.threads
     assert not found(WHOLE, 2, 1000)
+
+
+def test_the_worst_third_is_an_item_even_if_every_lead_is_negative():
+    assert 0 <= separation._worst_third(first_values(32), 0, 31, 1) < 32
 
 
 def simplex_value(model):

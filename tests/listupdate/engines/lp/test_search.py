@@ -76,6 +76,20 @@ def test_generated_instances_that_need_branching_are_proved_and_can_be_resumed()
     assert branched >= 4  # on another processor, a search may now and then close without
 
 
+@pytest.mark.parametrize("rule", ["any", "transfer-after", "transfer-before"])
+def test_a_tree_on_an_unfinished_lp_gives_a_true_certificate(monkeypatch, rule):
+    def branch_at_once(rounds, prover, is_open):
+        lp = relaxation.Relaxation(rounds.pairs, rounds.pool)
+        rounds.cut(lp, 0)
+        rounds.iterate(lp, 0.1)
+        tree = search.SearchTree(lp, rounds, prover)
+        assert all(tree.grow() for _ in range(3))
+
+    monkeypatch.setattr(search, "search", branch_at_once)
+    result = certified(generate("uniform", 30, 300), moves=rule)
+    assert "branch" in json.dumps(result.certificate["parts"])
+
+
 def test_a_dive_makes_the_lp_whole_and_the_schedule_cheaper(monkeypatch):
     seen, repair = [], incumbent.Incumbent.repair
 
