@@ -77,7 +77,7 @@ class SearchTree:
             self._rows = distinct(np.concatenate([self._rows, *(c.bound.rows for c in children)]))
         self._prover.offer(proof := self.proof())
         self._splits += len(chosen)
-        if self._splits >= TUNING.dive_interval and proof.lift < self._goal:
+        if self._splits >= TUNING.dive_interval * (1 + self._dives / 2) and proof.lift < self._goal:
             self._splits, self._dives = 0, self._dives + 1
             best = min(self._open[-2 * len(chosen) :], key=lambda node: node.bound.scaled_lift)
             if self._dives % TUNING.root_dive_interval:

@@ -39,6 +39,7 @@ class Settings(NamedTuple):
 
     iterations: int  # the second half is averaged
     rate: float  # how far a value moves for each unit of its reduced cost
+    slack: float = 0.0  # by how much a triangle may be broken for free; it thins out multipliers
 
 
 class _Work(NamedTuple):
@@ -91,7 +92,7 @@ def iterate(
     averaged = bursts // 2
     for left in reversed(range(bursts)):
         weight = 1 / (averaged * _BURST) if left < averaged else 0.0
-        pool.map(partial(_burst, work, settings.rate, weight, cuts), range(threads))
+        pool.map(partial(_burst, work, settings, weight, cuts), range(threads))
 
     flows = table[_FLOW].take(column)
     flows[far] = far_links[:, _FLOW]
@@ -159,17 +160,17 @@ def _set_up(
 
 
 @kernel(fastmath=True, allocates=False)
-def _burst(work: _Work, rate: float, weight: float, cuts: Array, own: int) -> None:
+def _burst(work: _Work, settings: Settings, weight: float, cuts: Array, own: int) -> None:
     """Iterate on one thread's stretch. Each iterate is added to the sums with this `weight`.
 
     `cuts[own]` has the stretch's first triangle, its first column, and its first far link.
     """
     table, half = work.table, work.table.shape[1] // 2
-    step, share, pull = np.float32(rate), np.float32(weight), table[_PULL]
+    step, share, pull = np.float32(settings.rate), np.float32(weight), table[_PULL]
     rows, first, end = slice(cuts[own, 0], cuts[own + 1, 0]), cuts[own, 1], cuts[own + 1, 1]
     multipliers, sums = work.multipliers[rows], work.multiplier_sums[rows]
     for _ in range(_BURST):
-        _update_triangles(work.sides[rows], multipliers, pull, step)
+        _update_triangles(work.sides[rows], multipliers, pull, step, np.float32(settings.slack))
         _update_links(table, first, half + first, end - first, step)
         _update_links(table, half + first, first + 1, end - first, step)
         for index in range(cuts[own, 2], cuts[own + 1, 2]):
@@ -205,9 +206,12 @@ def _move(table: Array, first: int, count: int, share: _Real) -> None:
 
 
 @kernel(fastmath=True, allocates=False)
-def _update_triangles(sides: Array, multipliers: Array, pull: Array, rate: _Real) -> None:
+def _update_triangles(
+    sides: Array, multipliers: Array, pull: Array, rate: _Real, slack: _Real
+) -> None:
     """Make an ascent step on each multiplier in turn, and keep `pull` up to date."""
     zero, gain = np.float32(0), np.float32(1 / (3 * rate))
+    above, below = gain + slack * gain, slack * gain
     for begin in range(0, len(sides), _STRIDE * 64):
         stop = min(begin + _STRIDE * 64, len(sides))
         for offset in range(_STRIDE):
@@ -216,7 +220,7 @@ def _update_triangles(sides: Array, multipliers: Array, pull: Array, rate: _Real
                 i, j, k, old = sides[row, 0], sides[row, 1], sides[row, 2], multipliers[row]
                 ab, bc, ac = pull[i], pull[j], pull[k]
                 wanted = old + gain * (_clip(ab) + _clip(bc) - _clip(ac))
-                multipliers[row] = new = max(wanted - gain, zero) + min(wanted, zero)
+                multipliers[row] = new = max(wanted - above, zero) + min(wanted + below, zero)
                 shift = rate * (new - old)
                 pull[i], pull[j], pull[k] = ab - shift, bc - shift, ac + shift
 

@@ -38,13 +38,18 @@ class Rounds:
         lp.add(new, self.incumbent.flips())
 
     def iterate(
-        self, lp: Relaxation, effort: float, perturbation: float = 0.0, penalty: float = 0.0
+        self,
+        lp: Relaxation,
+        effort: float,
+        perturbation: float = 0.0,
+        penalty: float = 0.0,
+        slack: float = 0.0,
     ) -> None:
         """Bring the LP nearer to its solution. At `effort` 1 that takes about as long as `cut`."""
         swap_cost = self.pairs.prices.swap_cost
         iterations = TUNING.iteration_share * self._work / (1 + len(lp.model.triangles))
         rate, unit = TUNING.rate * swap_cost**TUNING.rate_power, swap_cost**TUNING.price_power
-        settings = Settings(int(effort * np.clip(iterations, *TUNING.iterations)), rate)
+        settings = Settings(int(effort * np.clip(iterations, *TUNING.iterations)), rate, slack)
         lp.advance(self.incumbent.flips(), perturbation * unit, penalty * unit, settings)
 
     def dive(self, lp: Relaxation, dive: Dive) -> None:

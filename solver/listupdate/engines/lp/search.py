@@ -8,6 +8,7 @@ the last. When the gap is small and cycles no longer close it, the search branch
 from __future__ import annotations
 
 from collections.abc import Callable
+from copy import copy
 from itertools import count
 
 from listupdate.engines.lp.branching import SearchTree
@@ -35,6 +36,14 @@ def search(rounds: Rounds, prover: Prover, is_open: Callable[[], bool]) -> None:
         else:
             prover.prove(pairs, lp.model.triangles, lp.average.multipliers, rounds.pool)
 
+    def prove_by_small_parts() -> None:
+        """With few multipliers, a place where the LP falls short may be rounded up on its own."""
+        sparse = copy(lp)
+        for slack in TUNING.slacks:
+            if is_open():
+                rounds.iterate(sparse, TUNING.root_effort, slack=slack)
+                prover.prove(pairs, sparse.model.triangles, sparse.average.multipliers, rounds.pool)
+
     def tighten(effort: float, tolerance: int, least_gain: float) -> None:
         while True:
             before = gap()
@@ -59,9 +68,12 @@ def search(rounds: Rounds, prover: Prover, is_open: Callable[[], bool]) -> None:
         rounds.dive(lp, cycle.dive)
         if number and gap() > TUNING.parts_gap and is_open():
             incumbent.sweep(RANDOM_TIES)
-        stalled = number >= TUNING.cycles_before_branching and 2 * gap() > before
-        if stalled and gap() <= TUNING.branching_gap * pairs.prices.swap_cost**TUNING.price_power:
+        if gap() > TUNING.branching_gap * pairs.prices.swap_cost**TUNING.price_power:
+            continue
+        prove_by_small_parts()
+        if number >= TUNING.cycles_before_branching and 2 * gap() > before:
             tighten(TUNING.root_effort, TUNING.node_tolerance, 1.0)
+            prove_by_small_parts()
             tree = SearchTree(lp, rounds, prover)
             while is_open() and tree.grow():
                 pass

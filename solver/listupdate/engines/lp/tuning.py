@@ -48,6 +48,7 @@ class Tuning(NamedTuple):
     rounds: int = 4  # between two looks at the gain
     proof_interval: int = 2  # rounds
     parts_gap: int = 300  # below it, a proof looks for independent parts, to round each one up
+    slacks: tuple[float, ...] = (0.03, 0.01)  # in turn, for a sparse proof; see `Settings`
     most_fractionality: float = 0.17  # above it, the first cycle's short dive would gain nothing
     repair_rounds: float = 3  # that take as long as a repair
     patience: int = 3  # idle rounds after which a triangle is dropped
@@ -75,7 +76,7 @@ class Tuning(NamedTuple):
     node_tolerance: int = 3
     probes: int = 4  # branches that are tried for a split, at most
     good_gain: float = 0.25  # the geometric mean over the two children, at which a branch is taken
-    dive_interval: int = 6  # splits
+    dive_interval: int = 6  # splits before the first dive; it grows by half as many with each
     root_dive_interval: int = 3  # dives
     node_dive: Dive = Dive(8, 1.5, 6, 0.0003, 0.001)
 
