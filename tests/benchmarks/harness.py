@@ -84,13 +84,15 @@ class Places:
         return path
 
 
-# This instance needs branching, so it reaches every kernel of `lp`.
+# The first instance needs branching, and the last two have the kernels of wide lists.
 WARM_UP = """
 from listupdate import generate, solve
 hard = generate("uniform", 19, 92, 626)
 for rule in {rules}:
     solve("dbccdad", moves=rule)
     solve(hard.requests, hard.initial, rule, "lp", swap_cost=2, certificate=True)
+for size in (300, 1500):
+    solve(generate("zipf", size, 20_000), time_limit=2)
 """
 
 
