@@ -108,12 +108,20 @@ def solved(*arguments, repeats=1, **environment):
     """Return the median run of `listupdate solve`."""
     words = ("-m", "listupdate", "solve", *arguments, "--json")
     runs = [timed(*words, **environment) for _ in range(repeats)]
-    return sorted(runs, key=lambda run: run.seconds)[repeats // 2]
+    return _median(runs)
+
+
+def _median(runs):
+    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
 
 
 def certified(*arguments, repeats=1, proof=SCRATCH / "proof.json"):
     """Return the runs of `solve` and of the checker, which must verify the same bounds."""
-    run = solved(*arguments, "--certificate", proof, repeats=repeats)
+    runs = []
+    for _ in range(repeats):
+        proof.unlink(missing_ok=True)  # or `solve` would go on from it
+        runs.append(solved(*arguments, "--certificate", proof))
+    run = _median(runs)
     check = timed("-m", "listverify", "check", proof, "--json")
     if any(run[key] != check[key] for key in ("cost", "lower_bound")):
         raise RuntimeError(f"{arguments}: the certificate proves other bounds")

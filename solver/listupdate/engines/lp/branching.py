@@ -56,9 +56,8 @@ class SearchTree:
         self._leaves: dict[_Path, _Bound] = {(): _bound_of(root)}
         self._open = [_Node((), root, self._leaves[()])]  # the leaves that may hold a better cost
         self._rows = self._leaves[()].rows  # of all leaves; each gets a multiplier for each
-        self._pseudocosts = np.ones(
-            rounds.pairs.size**2, np.float32
-        )  # of a branch on each pair, by experience
+        # For each pair, how much a branch on it has been seen to gain.
+        self._pseudocosts = np.ones(rounds.pairs.size**2, np.float32)
         self._splits = self._dives = 0
 
     def grow(self) -> bool:

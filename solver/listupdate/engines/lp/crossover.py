@@ -89,7 +89,8 @@ def _find_patches(
         for index in range(start, count):
             for item in (swaps.changes[index]["front"], swaps.changes[index]["back"]):
                 earlier[_OLD, item], earlier[_NEW, item] = where[_OLD, item], where[_NEW, item]
-                patch_of[item] *= disputes[item] > 0
+                if not disputes[item]:
+                    patch_of[item] = 0
         saving = where[_OLD, request] - where[_NEW, request]
         patches.gain[_root(patches.parent, patch_of[request])] += saving
 

@@ -180,8 +180,9 @@ def _burst(work: _Work, settings: Settings, weight: float, cuts: Array, own: int
             )
         for begin in (first, half + first):
             _move(table, begin, end - first, share)
-        for row in range(len(sums) if weight else 0):
-            sums[row] += share * multipliers[row]
+        if weight:
+            for row in range(len(sums)):
+                sums[row] += share * multipliers[row]
 
 
 @kernel(fastmath=True, allocates=False)

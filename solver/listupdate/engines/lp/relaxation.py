@@ -135,8 +135,9 @@ def _merge(
 @kernel(allocates=False)
 def _mark_cells(sides: Array, needed: Array, used: Array) -> None:
     for row in range(len(sides)):
-        for side in range(3 if needed[row] else 0):
-            used[sides[row, side]] = True
+        if needed[row]:
+            for side in range(3):
+                used[sides[row, side]] = True
 
 
 @kernel(allocates=False)

@@ -35,12 +35,13 @@ def _follow(
     count = 0
     for step, request in enumerate(requests):
         apply_changes(value, changes, first[step], first[step + 1])
-        for source in range(1, len(order) if first[step] < first[step + 1] else 0):
-            target = source
-            while target and value[order[source], order[target - 1]] >= _CLEARLY:
-                target -= 1
-            if target < source:
-                count = _shift(order, source, target, tape, count)
+        if first[step] < first[step + 1]:
+            for source in range(1, len(order)):
+                target = source
+                while target and value[order[source], order[target - 1]] >= _CLEARLY:
+                    target -= 1
+                if target < source:
+                    count = _shift(order, source, target, tape, count)
         kept = 0
         for source in range(_place_of(order, request) + 1):
             if value[request, order[source]] <= WHOLE // 2:
@@ -79,10 +80,11 @@ def _best_place(value: Array, order: Array, source: int, backward: bool) -> int:
         if gain > best:
             target, best = place, gain
     gain = 0
-    for place in range(source + 1, len(order) if backward else 0):
-        gain += WHOLE // 2 - value[item, order[place]]
-        if gain > best:
-            target, best = place, gain
+    if backward:
+        for place in range(source + 1, len(order)):
+            gain += WHOLE // 2 - value[item, order[place]]
+            if gain > best:
+                target, best = place, gain
     return target
 
 

@@ -126,22 +126,24 @@ def _through(
     strayed[pivot] = 0
     for b in range(width):
         most = max(most, strayed[b])
-    for item in range(size if most > tolerance else 0):  # pairs that hold the pivot
-        if strayed[item] > tolerance:
-            a, b = (pivot, item) if where[item] < here else (item, pivot)
-            c = _worst_third(value, a, b, seed + 89 * step + 151 * item)
-            if value[b, c] - value[a, c] + strayed[item] - WHOLE > tolerance:
-                count = _write(found, count, size, step, a, b, c)
+    if most > tolerance:  # pairs that hold the pivot
+        for item in range(size):
+            if strayed[item] > tolerance:
+                a, b = (pivot, item) if where[item] < here else (item, pivot)
+                c = _worst_third(value, a, b, seed + 89 * step + 151 * item)
+                if value[b, c] - value[a, c] + strayed[item] - WHOLE > tolerance:
+                    count = _write(found, count, size, step, a, b, c)
     for place in range(here):  # pairs that the pivot lies between
         a, hits = order[place], np.int8(0)
         least = np.int8(value[pivot, a] + tolerance)
         for b in range(width):
             broken = np.int8(np.int8(behind[b] - value[a, b]) > least)
             hits = np.int8(hits | np.int8(quota[a, b] & -broken))
-        for b in range(size if hits else 0):
-            if behind[b] - value[a, b] > least and quota[a, b]:
-                quota[a, b] -= 1
-                count = _write(found, count, size, step, a, pivot, b)
+        if hits:
+            for b in range(size):
+                if behind[b] - value[a, b] > least and quota[a, b]:
+                    quota[a, b] -= 1
+                    count = _write(found, count, size, step, a, pivot, b)
     return count
 
 

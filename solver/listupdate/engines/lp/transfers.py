@@ -85,8 +85,9 @@ def reroute(order: Array, transfers: Array, prices: Prices, plan: Plan) -> None:
         end, requests = _forward(
             transfers, start, prices, unit, randomness > 0, cost, sides, origins
         )
-        for slot in range(size if plan.last_piece else 0):
-            end = slot if cost[slot] < cost[end] else end
+        if plan.last_piece:
+            for slot in range(size):
+                end = slot if cost[slot] < cost[end] else end
         move_item(order, start, _backward(transfers, end, sides, origins[:requests]))
 
 
@@ -130,22 +131,26 @@ def _forward(
         source, target = int(transfers[step, 0]), int(transfers[step, 1])
         if source == here:
             transfers[step, 0], here = _OWN, target
-            for slot in range(len(cost) if after else 0):
-                cost[slot] += unit * slot
+            if after:
+                for slot in range(len(cost)):
+                    cost[slot] += unit * slot
             _own_transfer(cost, forward, backward, origins[requests])
-            for slot in range(0 if after else len(cost)):
-                cost[slot] += unit * slot
+            if not after:
+                for slot in range(len(cost)):
+                    cost[slot] += unit * slot
             requests += 1
         else:
             source, here = source - (here < source), here - (source < here)
             here += target <= here
             target -= here < target
             transfers[step, 0], transfers[step, 1] = source, target
-            for slot in range(source + 1 if after else 0):
-                cost[slot] += unit
+            if after:
+                for slot in range(source + 1):
+                    cost[slot] += unit
             sides[step] = _other_transfer(cost, source, target, forward, backward)
-            for slot in range(0 if after else target + 1):
-                cost[slot] += unit
+            if not after:
+                for slot in range(target + 1):
+                    cost[slot] += unit
         cost[here] += 1 if explore else -1
     return here, requests
 
