@@ -86,6 +86,7 @@ def test_a_swap_dearer_than_all_requests_is_never_made(engine, price):
     assert check(result.certificate).lower_bound == result.cost == 4 * 4 + 3 * 3 + 2 + 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", MOVE_RULES[:4])
 @pytest.mark.parametrize("price", [19, 42, 300, 12_000])
 def test_wide_values_do_not_wrap(rule, price):
@@ -104,6 +105,7 @@ def test_deep_checkpoints_recover_a_best_schedule(monkeypatch, rule):
     assert solve(instance.requests, moves=rule, engine="dp").schedule.cost == cost
 
 
+@pytest.mark.slow
 def test_dp_and_lp_agree_at_ten_items():
     instance = generate("uniform", 10, 60)
     costs = {solve(instance.requests, instance.initial, engine=e).cost for e in ("dp", "lp")}

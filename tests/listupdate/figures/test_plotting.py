@@ -111,6 +111,7 @@ def test_a_window_that_cannot_be_drawn_is_refused(window, cause):
         drawn(Schedule(Instance("a" * 500)), window=window)
 
 
+@pytest.mark.slow
 def test_a_notebook_gets_a_picture_whatever_backend_it_names():
     script = """
 import listupdate, os
@@ -126,6 +127,7 @@ def test_an_empty_schedule_is_drawn():
     assert drawn(Schedule(Instance(""))).get_title("left") == "Cost 0 under the rule any"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "start"), [("svg", b"<?xml"), ("PNG", b"\x89PNG"), ("pdf", b"%PDF")]
 )

@@ -17,6 +17,7 @@ def test_version_1_still_reads_and_is_what_is_written(tmp_path):
     assert (tmp_path / "i.json").read_text() == sample.read_text()
 
 
+@pytest.mark.slow
 @given(
     st.lists(items, unique=True, max_size=6), st.integers(1), st.sampled_from(["i.json", "i.gz"])
 )

@@ -173,6 +173,7 @@ def test_with_nowhere_to_write_every_run_compiles(toy):
     assert [toy.run(), toy.run()] == [(2, True), (2, True)]
 
 
+@pytest.mark.slow
 def test_of_two_first_runs_at_once_one_compiles(toy):
     script = """
 import sys, toy.outer

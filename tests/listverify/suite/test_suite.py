@@ -207,6 +207,7 @@ def test_every_row_fits_the_line():
     assert max(len(claim.statement) for claim in CLAIMS) + rest <= 80
 
 
+@pytest.mark.slow
 def test_command_exits_1_on_a_fault(cli, two_claims, monkeypatch):
     plant(monkeypatch, dp, believes_theorem_2)
     answer = cli("suite --examples 3 --json")

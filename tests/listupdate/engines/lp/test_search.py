@@ -123,6 +123,7 @@ def test_alices_first_ten_thousand_letters(threads):
     assert result.lower_bound == result.cost == 64_194  # an integral solution of the plain LP
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", ["any", "transfer-after"])
 def test_a_stop_at_any_moment_leaves_a_true_certificate(monkeypatch, rule):
     """Raise the halt flag at the n-th look at it, for ever larger n."""
