@@ -18,8 +18,6 @@ from listupdate.engines.lp.pool import ThreadPool
 from listupdate.engines.lp.prices import AFTER, Prices, change_prices
 from listupdate.runtime.jit import Array, kernel
 
-SIGNS = (1, 1, -1)  # of a triangle's sides in its turn
-
 
 class Terms(NamedTuple):
     """The pairs' least cost, up to a constant, with the cells at the values x. All are int64.
@@ -49,18 +47,6 @@ class Model:
         """Give each cell of the triangles a variable."""
         cells, sides = distinct_cells(pairs, triangles)
         return cls(triangles, cells, sides, summarise(pairs, cells, pool))
-
-    def value(self, values: Array) -> Array:
-        """Return each cell's share of the objective."""
-        cost, low, high, _ = self.terms
-        drop = values - np.roll(values, -1)
-        shares: Array = cost * values + np.maximum(low * drop, high * drop)
-        return shares
-
-    def turns(self, values: Array) -> Array:
-        """Return each triangle's turn."""
-        turns: Array = values[self.sides] @ SIGNS
-        return turns
 
     def parts(self) -> Array:
         """Return each cell's part, numbered from 0. Triangles and links hold cells together."""

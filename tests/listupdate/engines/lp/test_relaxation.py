@@ -16,6 +16,18 @@ from listupdate.engines.lp.separation import Selection, broken_triangles
 from listupdate.engines.lp.timeline import WHOLE, extend, first_values
 
 
+def objective(model, values):
+    """Return each cell's share of the objective."""
+    cost, low, high, _ = model.terms
+    drop = values - np.roll(values, -1)
+    return cost * values + np.maximum(low * drop, high * drop)
+
+
+def turns(model, values):
+    """Return each triangle's turn, [a<b] + [b<c] - [a<c]."""
+    return values[model.sides] @ (1, 1, -1)
+
+
 def model_of(case, count):
     return Model.build(case.pairs, case.random_triangles(count), case.pool)
 
@@ -52,7 +64,7 @@ def test_the_terms_are_the_pairs_least_cost_but_for_a_constant(case):
     model, constants = model_of(case, 12), set()
     for _ in range(4):
         values = values_at(model.cells, case.flips(case.random_orders()), case.length)
-        constants.add(pinned_cost(case, model.cells, values) - model.value(values).sum())
+        constants.add(pinned_cost(case, model.cells, values) - objective(model, values).sum())
     assert len(constants) == 1 and math.inf not in constants
 
 
@@ -73,7 +85,7 @@ def test_a_bound_is_the_least_over_all_values_rounded_up(case, scale):
     model = model_of(case, 3)
     weights, fixed = case.rng.integers(-9, 10, len(model.triangles)), {0: 1, 2: 0}
     plain = min(
-        4 * model.value(x).sum() + weights @ model.turns(x) - weights.clip(min=0).sum()
+        4 * objective(model, x).sum() + weights @ turns(model, x) - weights.clip(min=0).sum()
         for x in map(np.array, itertools.product((0, 1), repeat=len(model.cells)))
         if (x[0], x[2]) == (1, 0)
     )
